@@ -1,0 +1,123 @@
+# make          build; names any missing package and never installs one
+# make demo     install what is missing, build, and simulate a twisted quad
+# make test     install what is missing, build, and run every test
+# make lint     formatters and linters; make format rewrites the sources
+# make bench    speed and memory beside other tools; BENCH="step direct" picks some
+#
+# SANITIZE=1 builds into build/sanitize with ASan and UBSan.
+
+BUILD := build$(if $(SANITIZE),/sanitize)
+PYTHON ?= /usr/bin/python3
+JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc 2>/dev/null || echo 2))
+AGAIN := $(MAKE) --no-print-directory $(JOBS)
+
+# GSL's own flags would add its slow CBLAS in front of OpenBLAS.
+MODULES := lapacke openblas libconfig jansson
+DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags gsl $(MODULES) 2>/dev/null))
+DEPENDENCY_LIBS := $(filter-out -lgslcblas,$(shell pkg-config --libs $(MODULES) gsl 2>/dev/null)) -lm
+
+CFLAGS ?= $(if $(SANITIZE),-O1 -g1,-O2 -g)
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wvla $(if $(WERROR),-Werror)
+SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fsanitize=float-cast-overflow -fno-sanitize-recover=all)
+LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -fopenmp -Iinclude -Isrc $(DEPENDENCY_CFLAGS)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZERS) -fPIC -fvisibility=hidden -ffp-contract=off \
+	-fno-math-errno $(CPPFLAGS) $(CFLAGS) $(KERNEL_FLAGS) -MMD -MP
+LINK = $(CC) -fopenmp $(SANITIZERS) $(LDFLAGS)
+
+X86_ONLY := src/linalg/kernel_avx2.c src/linalg/kernel_avx512.c
+ON_X86 := $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null))
+CLI_SOURCES := $(wildcard src/cli/*.c)
+LIB_SOURCES := $(filter-out $(CLI_SOURCES) $(if $(ON_X86),,$(X86_ONLY)),$(wildcard src/*/*.c))
+SHIPPED := $(sort $(wildcard cables/*.cfg cables/limits/*.cfg))
+LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/shipped.o
+CLI_OBJECTS := $(CLI_SOURCES:%.c=$(BUILD)/obj/%.o)
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
+BENCHMARKS := $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
+C_FILES := $(wildcard src/*/*.[ch] include/*/*.h tests/*/*.[ch])
+SHELL_FILES := .ci/run scripts/packages scripts/embed-cables
+
+.PHONY: all demo test run-tests lint format bench clean packages-present
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(BUILD)/twistline
+
+packages-present:
+	@scripts/packages check build
+
+$(BUILD)/obj/src/linalg/kernel_%.o: KERNEL_FLAGS = -ffp-contract=fast $(ISA_FLAGS)
+$(BUILD)/obj/%_avx2.o: ISA_FLAGS = -mavx2 -mfma
+$(BUILD)/obj/%_avx512.o: ISA_FLAGS = -mavx512f -mavx512dq -mfma
+
+$(BUILD)/obj/%.o: %.c Makefile | packages-present
+	@mkdir -p $(@D)
+	@echo "  CC $<"
+	@$(COMPILE) -c $< -o $@
+
+$(BUILD)/obj/shipped.o: scripts/embed-cables $(SHIPPED) cables src/io/library.h | packages-present
+	@mkdir -p $(@D)
+	@scripts/embed-cables $(SHIPPED) >$(@:.o=.c)
+	@$(COMPILE) -c $(@:.o=.c) -o $@
+
+# One object with its internals made local, so that a static link sees twl_ names only.
+$(BUILD)/libtwistline.a: $(LIB_OBJECTS)
+	@echo "  AR $@"
+	@$(LD) -r $^ -o $(BUILD)/obj/twistline.o
+	@objcopy -w --keep-global-symbol='twl_*' $(BUILD)/obj/twistline.o
+	@rm -f $@ && $(AR) rcs $@ $(BUILD)/obj/twistline.o
+
+$(BUILD)/twistline: $(CLI_OBJECTS) $(BUILD)/libtwistline.a
+	@echo "  LD $@"
+	@$(LINK) $^ $(DEPENDENCY_LIBS) -o $@
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/tests/unit/support.o $(LIB_OBJECTS)
+	@mkdir -p $(@D)
+	@$(LINK) $^ -lcmocka $(DEPENDENCY_LIBS) -o $@
+
+$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(LIB_OBJECTS)
+	@mkdir -p $(@D)
+	@$(LINK) $^ $(DEPENDENCY_LIBS) -o $@
+
+demo:
+	@scripts/packages install build plots
+	@$(AGAIN) all
+	$(BUILD)/twistline run configs/twisted-quad.cfg
+
+test:
+	@scripts/packages install build plots test
+	@$(AGAIN) run-tests
+
+run-tests: all $(UNIT_TESTS)
+	@for test in $(UNIT_TESTS); do $$test || exit 1; done
+	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q tests/cli
+
+build/lint-venv/bin/ruff:
+	$(PYTHON) -m venv build/lint-venv
+	build/lint-venv/bin/pip install -q 'ruff==0.14.*'
+
+lint:
+	@scripts/packages install build test lint
+	@$(AGAIN) build/lint-venv/bin/ruff
+	clang-format --dry-run -Werror $(C_FILES)
+	@echo $(filter %.c,$(C_FILES)) | xargs -n 4 -P "$$(nproc)" \
+		sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) 2>&1 | grep -v "warnings* generated" ; test $$? -eq 1' sh
+	build/lint-venv/bin/ruff check .
+	build/lint-venv/bin/ruff format --check .
+	$(PYTHON) -m mypy tests/bench
+	shellcheck $(SHELL_FILES)
+
+format: build/lint-venv/bin/ruff
+	clang-format -i $(C_FILES)
+	build/lint-venv/bin/ruff format .
+
+bench:
+	@scripts/packages install build plots bench
+	@$(AGAIN) all $(BENCHMARKS)
+	@test -d build/bench-venv || $(PYTHON) -m venv build/bench-venv
+	@build/bench-venv/bin/pip install -q --upgrade scikit-rf numpy
+	build/bench-venv/bin/python tests/bench/main.py $(BENCH)
+
+clean:
+	rm -rf build
+
+-include $(wildcard $(BUILD)/obj/*/*/*.d)

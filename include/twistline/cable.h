@@ -1,0 +1,37 @@
+/* Cables on their own: the library, and per-metre parameters. */
+#ifndef TWISTLINE_CABLE_H
+#define TWISTLINE_CABLE_H
+
+#include <twistline/base.h>
+
+typedef struct twl_cable twl_cable;
+
+/* Loads a cable by library name or path. `settings` is NULL, or "KEY=VALUE" strings ending in NULL.
+ * The caller frees *cable. Fails with TWL_INVALID for a cable that cannot exist. */
+TWL_API twl_status twl_cable_load(const char *name, const char *const *settings, twl_cable **cable,
+                                  twl_error *error);
+TWL_API void twl_cable_free(twl_cable *cable);
+
+/* The warnings about its file, then NULL. They belong to the cable. */
+TWL_API const char *twl_cable_warning(const twl_cable *cable, size_t index);
+
+/* The size n of its matrices: the wires, or the pairs of a model that has no wires. */
+TWL_API int twl_cable_size(const twl_cable *cable);
+
+/* Fills four real n × n matrices, per metre, such that Z = R + jωL and Y = G + jωC. A random cable
+ * is the one that seed 1 puts first in a loop. At 0 Hz, L and C are those at 1 Hz. */
+TWL_API twl_status twl_cable_rlcg(const twl_cable *cable, double frequency, double position,
+                                  double *r, double *l, double *g, double *c, twl_error *error);
+
+typedef enum twl_style { TWL_TEXT = 0, TWL_JSON = 1 } twl_style;
+
+/* The same matrices with each pair's impedance, velocity, attenuation and unbalances, as
+ * `twistline rlcg` prints them. The caller frees *text. */
+TWL_API twl_status twl_cable_describe(const twl_cable *cable, double frequency, double position,
+                                      twl_style style, char **text, twl_error *error);
+
+/* The file of the named cable, or with a NULL name a table of the library. The caller frees *text.
+ */
+TWL_API twl_status twl_cable_library(const char *name, char **text, twl_error *error);
+
+#endif

@@ -1,0 +1,68 @@
+/* From a config to S-parameters and losses, in memory. */
+#ifndef TWISTLINE_SIMULATE_H
+#define TWISTLINE_SIMULATE_H
+
+#include <twistline/network.h>
+
+/* A config, read and checked, with every file that it names. */
+typedef struct twl_scenario twl_scenario;
+
+/* `settings` is NULL, or "KEY=VALUE" strings as for --set, ending in NULL. twl_scenario_parse takes
+ * the config's text, and resolves paths from the working directory. The caller frees *scenario. */
+TWL_API twl_status twl_scenario_load(const char *path, const char *const *settings,
+                                     twl_scenario **scenario, twl_error *error);
+TWL_API twl_status twl_scenario_parse(const char *text, const char *const *settings,
+                                      twl_scenario **scenario, twl_error *error);
+TWL_API void twl_scenario_free(twl_scenario *scenario);
+
+/* The warnings about the config, then NULL. They belong to the scenario. */
+TWL_API const char *twl_scenario_warning(const twl_scenario *scenario, size_t index);
+
+/* How to run. Wherever options are taken, NULL means the defaults. */
+typedef struct twl_options twl_options;
+
+TWL_API twl_status twl_options_new(twl_options **options, twl_error *error);
+TWL_API void twl_options_free(twl_options *options);
+
+/* Takes a flag of `twistline run` without its dashes, and its value: ("threads", "2"). */
+TWL_API twl_status twl_options_set(twl_options *options, const char *name, const char *value,
+                                   twl_error *error);
+
+/* Called now and then, on the calling thread only, with the fraction done. Returning non-zero ends
+ * the run with TWL_CANCELLED. */
+typedef int twl_progress(double fraction, void *user);
+TWL_API void twl_options_on_progress(twl_options *options, twl_progress *progress, void *user);
+
+typedef struct twl_result twl_result;
+
+/* Simulates one realisation of one case; a plain config has only 0 and 0. The caller frees *result.
+ */
+TWL_API twl_status twl_simulate(const twl_scenario *scenario, size_t case_index, size_t realisation,
+                                const twl_options *options, twl_result **result, twl_error *error);
+TWL_API void twl_result_free(twl_result *result);
+
+/* The differential network, and the single-ended one at 50 ohm (NULL for a model without wires).
+ * Near ports come first. Both belong to the result. */
+TWL_API const twl_network *twl_result_pairs(const twl_result *result);
+TWL_API const twl_network *twl_result_wires(const twl_result *result);
+
+typedef enum twl_loss {
+    TWL_IL = 0,
+    TWL_RL = 1,
+    TWL_DELAY = 2, /* phase delay, in ns */
+    TWL_PSNEXT = 3,
+    TWL_PSACRF = 4,
+    TWL_TCL = 5,
+    TWL_NEXT = 6, /* this and those below need a disturber */
+    TWL_FEXT = 7,
+    TWL_ELFEXT = 8,
+    TWL_ACRF = 9
+} twl_loss;
+
+typedef enum twl_end { TWL_NEAR = 0, TWL_FAR = 1 } twl_end;
+
+/* Fills `values` with one loss in dB for each frequency, infinite for exactly no signal. */
+TWL_API twl_status twl_result_loss(const twl_result *result, twl_loss loss, twl_end driven,
+                                   int victim, int disturber, double *values, twl_error *error);
+
+#endif

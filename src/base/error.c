@@ -1,0 +1,110 @@
+#include "base/error.h"
+
+#include <locale.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_NOTES = 100 };
+
+const char *twl_version(void) {
+    return TWL_VERSION;
+}
+
+void twl_text_free(char *text) {
+    free(text);
+}
+
+int format_va(char *out, size_t size, const char *format, va_list arguments) {
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    const locale_t previous = uselocale(plain);
+    const int length = vsnprintf(out, size, format, arguments);
+    uselocale(previous);
+    if (plain)
+        freelocale(plain);
+    return length;
+}
+
+int format_text(char *out, size_t size, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = format_va(out, size, format, arguments);
+    va_end(arguments);
+    return length;
+}
+
+/* Messages quote users' files, whose control characters must not reach a terminal. */
+static void format_message(twl_error *error, const char *format, va_list arguments) {
+    char *text = error->message;
+    if (format_va(text, sizeof error->message, format, arguments) >= (int)sizeof error->message) {
+        size_t end = sizeof error->message - 2;
+        while (end > 0 && ((unsigned char)text[end] & 0xC0) == 0x80)
+            end--;
+        text[end] = '\0';
+    }
+    for (; *text; text++)
+        if ((unsigned char)*text < ' ')
+            *text = '?';
+}
+
+void error_set(twl_error *error, const char *format, ...) {
+    if (!error)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    format_message(error, format, arguments);
+    va_end(arguments);
+}
+
+void error_prefix(twl_error *error, const char *format, ...) {
+    if (!error)
+        return;
+    const twl_error rest = *error;
+    twl_error front;
+    va_list arguments;
+    va_start(arguments, format);
+    format_message(&front, format, arguments);
+    va_end(arguments);
+    error_set(error, "%s%s", front.message, rest.message);
+}
+
+void notes_add(note_list *notes, const char *format, ...) {
+    if (!notes || notes->count >= MOST_NOTES)
+        return;
+    twl_error note;
+    va_list arguments;
+    va_start(arguments, format);
+    format_message(&note, format, arguments);
+    va_end(arguments);
+    for (size_t i = 0; i < notes->count; i++)
+        if (strcmp(notes->items[i], note.message) == 0)
+            return;
+    if (!notes->items)
+        notes->items = calloc(MOST_NOTES, sizeof(char *));
+    char *copy = NULL;
+    if (notes->items)
+        copy =
+            strdup(notes->count + 1 < MOST_NOTES ? note.message : "further warnings are left out");
+    if (copy)
+        notes->items[notes->count++] = copy;
+    else
+        notes->failed = true;
+}
+
+void notes_merge(note_list *notes, const note_list *more) {
+    for (size_t i = 0; i < more->count; i++)
+        notes_add(notes, "%s", more->items[i]);
+    if (notes && more->failed)
+        notes->failed = true;
+}
+
+const char *notes_get(const note_list *notes, size_t index) {
+    return index < notes->count ? notes->items[index] : NULL;
+}
+
+void notes_free(note_list *notes) {
+    for (size_t i = 0; i < notes->count; i++)
+        free(notes->items[i]);
+    free(notes->items);
+    *notes = (note_list){0};
+}

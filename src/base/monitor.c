@@ -1,0 +1,42 @@
+#include "base/monitor.h"
+
+#include <math.h>
+#include <time.h>
+
+#define WHOLE 0x1p56
+#define CALL_INTERVAL 0.02 /* s */
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void monitor_start(monitor *watch, int (*callback)(double, void *), void *user) {
+    watch->callback = callback;
+    watch->user = user;
+    watch->owner = pthread_self();
+    watch->last_call = -INFINITY;
+    atomic_init(&watch->done, 0);
+    atomic_init(&watch->cancelled, false);
+}
+
+bool monitor_advance(monitor *watch, double share) {
+    if (!watch || !watch->callback)
+        return true;
+    atomic_fetch_add_explicit(&watch->done, (uint64_t)(share * WHOLE), memory_order_relaxed);
+    if (pthread_equal(watch->owner, pthread_self()) && !watch->cancelled) {
+        const double now = seconds_now();
+        if (now - watch->last_call >= CALL_INTERVAL) {
+            watch->last_call = now;
+            if (watch->callback(fmin(1, (double)watch->done / WHOLE), watch->user))
+                watch->cancelled = true;
+        }
+    }
+    return !watch->cancelled;
+}
+
+void monitor_finish(monitor *watch) {
+    if (watch->callback && !watch->cancelled)
+        watch->callback(1, watch->user);
+}

@@ -1,0 +1,24 @@
+/* Progress and cancellation, shared by the threads of one job. */
+#pragma once
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct {
+    int (*callback)(double fraction, void *user);
+    void *user;
+    pthread_t owner; /* the only thread that calls back */
+    double last_call;
+    atomic_uint_least64_t done;
+    atomic_bool cancelled;
+} monitor;
+
+void monitor_start(monitor *watch, int (*callback)(double, void *), void *user);
+
+/* Adds a share of the whole job to what is done. Returns false once the job is cancelled. */
+bool monitor_advance(monitor *watch, double share);
+void monitor_finish(monitor *watch);
+
+double seconds_now(void);

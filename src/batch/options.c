@@ -1,0 +1,80 @@
+#include "batch/options.h"
+
+#include "base/reader.h"
+#include "base/text.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const twl_options defaults = {.engine = ENGINE_AUTO,
+                                     .write = WRITE_LOSSES | WRITE_TOUCHSTONE};
+
+twl_options options_resolved(const twl_options *options) {
+    twl_options resolved = options ? *options : defaults;
+    if (!resolved.threads)
+        resolved.threads = omp_get_max_threads();
+    return resolved;
+}
+
+const char *engine_name(engine_kind engine) {
+    static const char *const names[] = {"auto", "direct", "lapack"};
+    return names[engine];
+}
+
+twl_status twl_options_new(twl_options **options, twl_error *error) {
+    *options = malloc(sizeof **options);
+    if (!*options)
+        return FAIL_MEMORY(error);
+    **options = defaults;
+    return TWL_OK;
+}
+
+void twl_options_free(twl_options *options) {
+    free(options);
+}
+
+void twl_options_on_progress(twl_options *options, twl_progress *progress, void *user) {
+    options->progress = progress;
+    options->user = user;
+}
+
+/* Reads the value as a setting, so that its errors read like those of a config. */
+static int choose(reader *in, setting *value, const char *words) {
+    const setting group = {.first = value, .from = value->from};
+    return read_choice(in, &group, value->name, words, -1);
+}
+
+static unsigned read_outputs(reader *in, setting value) {
+    unsigned outputs = 0;
+    for (const char *at = value.text; at;) {
+        char word[64];
+        at = text_skip_blanks(at);
+        format_text(word, sizeof word, "%.*s", (int)strcspn(at, ","), at);
+        value.text = word;
+        outputs |= (1U << choose(in, &value, "none losses touchstone")) >> 1;
+        at = strchr(at, ',');
+        at = at ? at + 1 : NULL;
+    }
+    return outputs;
+}
+
+twl_status twl_options_set(twl_options *options, const char *name, const char *value,
+                           twl_error *error) {
+    char flag[64];
+    format_text(flag, sizeof flag, "--%s", name);
+    setting given = {.kind = SETTING_TEXT, .name = name, .text = value, .from = {flag, 0}};
+    reader in = {TWL_OK, error, NULL};
+    twl_options changed = *options;
+    if (strcmp(name, "engine") == 0)
+        changed.engine = (engine_kind)choose(&in, &given, "auto direct lapack");
+    else if (strcmp(name, "threads") == 0)
+        changed.threads = (int)read_whole(&in, &given, 1, MOST_THREADS);
+    else if (strcmp(name, "write") == 0)
+        changed.write = read_outputs(&in, given);
+    else
+        return FAIL(error, TWL_INVALID, "there is no option \"%s\"", name);
+    if (reader_ok(&in))
+        *options = changed;
+    return in.status;
+}

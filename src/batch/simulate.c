@@ -1,0 +1,31 @@
+/* One realisation of one case, in memory. */
+#include "batch/options.h"
+#include "batch/scenario.h"
+#include "report/losses.h"
+
+#include <stdlib.h>
+
+twl_status twl_simulate(const twl_scenario *scenario, size_t case_index, size_t realisation,
+                        const twl_options *options, twl_result **result, twl_error *error) {
+    twl_result *made = calloc(1, sizeof *made);
+    *result = NULL;
+    if (!made)
+        return FAIL_MEMORY(error);
+    const twl_options chosen = options_resolved(options);
+    monitor watch;
+    monitor_start(&watch, chosen.progress, chosen.user);
+    const solve_options how = {chosen.engine, chosen.threads, &watch, 1};
+    study_case one;
+    twl_status status = scenario_case(scenario, case_index, &one, error);
+    if (status == TWL_OK)
+        status = loop_solve(&one.path, realisation_key(one.seed, realisation), &how,
+                            &made->solution, error);
+    case_free(&one);
+    if (status != TWL_OK) {
+        twl_result_free(made);
+        return status;
+    }
+    monitor_finish(&watch);
+    *result = made;
+    return TWL_OK;
+}

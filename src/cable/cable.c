@@ -1,0 +1,102 @@
+#include "cable/cable.h"
+
+#include "base/buffer.h"
+
+static const cable_model *const models[] = {&model_matrix, &model_tno, &model_bt0, &model_khm};
+
+static const cable_model *read_model(reader *in, const setting *group) {
+    char words[512];
+    int length = 0;
+    for (size_t i = 0; i < COUNT_OF(models); i++)
+        length +=
+            format_text(words + length, sizeof words - (size_t)length, "%s ", models[i]->name);
+    if (group->kind != SETTING_GROUP)
+        reader_fail(in, group, "a cable is a name, a path or a group { model = ...; }");
+    if (setting_get(group, "loop"))
+        reader_fail(in, group,
+                    "this is a config, not a cable; a cable's file starts with model = ...;");
+    const cable_model *model = models[read_choice(in, group, "model", words, -1)];
+    format_text(words, sizeof words, "model title source %s", model->keys);
+    read_text(in, group, "title", "");
+    read_text(in, group, "source", "");
+    return read_keys(in, group, words) ? model : NULL;
+}
+
+cable *cable_read(reader *in, const setting *group) {
+    const cable_model *model = read_model(in, group);
+    arena memory = {0};
+    cable *made = model ? ARENA_NEW(&memory, cable, 1) : NULL;
+    if (made) {
+        *made = (cable){.memory = memory, .model = model, .highest = INFINITY};
+        model->read(made, in, group);
+        memory = made->memory;
+    }
+    if (reader_has_memory(in, &memory))
+        return made;
+    arena_free(&memory);
+    return NULL;
+}
+
+void cable_free(cable *self) {
+    if (self)
+        arena_free(&self->memory);
+}
+
+random_key realisation_key(uint64_t seed, size_t realisation) {
+    return random_branch(random_branch((random_key){0, 0}, seed), realisation);
+}
+
+twl_status cable_at(const cable *self, random_key key, double f, double position, cplx *z, cplx *y,
+                    twl_error *error) {
+    cplx weights[MOST_TERMS];
+    self->model->mean(self, f, z, y, weights);
+    if (!cable_terms(self))
+        return TWL_OK;
+    arena memory = {0};
+    const size_t size = cable_elements(self), all = size * (size_t)cable_terms(self);
+    double *shapes = ARENA_NEW(&memory, double, 2 * all);
+    void *walk = self->model->open(self, key, &memory);
+    const bool failed = memory.failed;
+    if (!failed) {
+        self->model->vary(self, walk, position, position, shapes, shapes + all);
+        for (size_t i = 0; i < all; i++)
+            (i / size < (size_t)self->series_terms ? z : y)[i % size] +=
+                weights[i / size] * shapes[i];
+    }
+    arena_free(&memory);
+    return failed ? FAIL_MEMORY(error) : TWL_OK;
+}
+
+void cable_add_lay(cable *self, double lay) {
+    lay = fabs(lay);
+    if (self->shortest_lay == 0) {
+        self->shortest_lay = self->period = lay;
+        return;
+    }
+    self->shortest_lay = fmin(self->shortest_lay, lay);
+    const double before = self->period;
+    self->period = 0;
+    for (int count = 1; count <= 1000 && before > 0 && self->period == 0; count++) {
+        const double turns = count * before / lay;
+        if (fabs(turns - round(turns)) < 1e-15 * turns)
+            self->period = count * before;
+    }
+}
+
+void cable_add_random(cable *self, double correlation_length) {
+    self->period = 0;
+    if (self->shortest_correlation == 0 || correlation_length < self->shortest_correlation)
+        self->shortest_correlation = correlation_length;
+}
+
+void wave_moments(double x, double *mean, double *tilt) {
+    const double square = x * x;
+    if (square < 0.01) {
+        *mean = 1 - square / 6 * (1 - square / 20 * (1 - square / 42 * (1 - square / 72)));
+        *tilt = 2 * x / 3 *
+                (1 - square / 10 * (1 - square / 28 * (1 - square / 54 * (1 - square / 88))));
+    } else {
+        *mean = sin(x) / x;
+        *tilt = 2 * (*mean - cos(x)) / x;
+    }
+}

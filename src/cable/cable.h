@@ -1,0 +1,75 @@
+/* Per-metre parameters. Every model has one form, in the mixed-mode basis:
+ *
+ *     Z(f, z) = Z̄(f) + Σ weight(f) · shape(z)        and likewise Y,
+ *
+ * with complex weights and real symmetric shapes, the series terms first. Position and frequency
+ * thus part company: a section's shapes are found once and serve the whole sweep. */
+#pragma once
+
+#include "base/reader.h"
+#include "network/modes.h"
+
+enum { MOST_TERMS = 4 };
+
+typedef struct cable cable;
+
+typedef struct {
+    const char *name;
+    const char *keys; /* besides model, title and source */
+
+    /* Reads and checks the settings, and fills in the cable. Quick. */
+    void (*read)(cable *made, reader *in, const setting *group);
+
+    /* Z̄, Ȳ and the weights. Must be smooth in f above 0 Hz, and finite at 0 Hz. */
+    void (*mean)(const cable *self, double f, cplx *z, cplx *y, cplx *weights);
+
+    /* For a cable with terms: the state of one thread's walk along one realisation. A failure shows
+     * in the arena. */
+    void *(*open)(const cable *self, random_key key, arena *memory);
+
+    /* The shapes' mean over [from, to], and their tilt: the first moment about the middle, scaled
+     * so that mean − tilt over the first half and mean + tilt over the second has the same moment.
+     * With from = to, the value there. Fastest when each call starts where the last ended. */
+    void (*vary)(const cable *self, void *walk, double from, double to, double *mean, double *tilt);
+} cable_model;
+
+struct cable {
+    arena memory;
+    const cable_model *model;
+    mode_layout layout;
+    int series_terms, shunt_terms;
+    double shortest_lay;         /* m; 0 if nothing turns */
+    double period;               /* m; 0 unless the cable repeats exactly */
+    double shortest_correlation; /* m; 0 if nothing is random */
+    double lowest, highest;      /* Hz; the band that the model is meant for */
+    void *data;                  /* the model's own */
+};
+
+/* The cable keeps nothing of the settings. NULL on failure. */
+cable *cable_read(reader *in, const setting *group);
+void cable_free(cable *self);
+
+static inline int cable_terms(const cable *self) {
+    return self->series_terms + self->shunt_terms;
+}
+
+static inline size_t cable_elements(const cable *self) {
+    return (size_t)self->layout.modes * (size_t)self->layout.modes;
+}
+
+/* The key of a realisation; random_branch with the index in the loop gives a cable's own. */
+random_key realisation_key(uint64_t seed, size_t realisation);
+
+/* The whole Z and Y at a point, in the mixed-mode basis. */
+twl_status cable_at(const cable *self, random_key key, double f, double position, cplx *z, cplx *y,
+                    twl_error *error);
+
+/* For models: notes a part that repeats every `lay` metres. Call before cable_add_random. */
+void cable_add_lay(cable *self, double lay);
+void cable_add_random(cable *self, double correlation_length);
+
+/* The mean and tilt of e^(j·k·z) about the middle of a step are these factors times its value
+ * there, the tilt with a further j. x is k times half the step. */
+void wave_moments(double x, double *mean, double *tilt);
+
+extern const cable_model model_matrix, model_tno, model_bt0, model_khm;

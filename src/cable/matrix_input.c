@@ -1,0 +1,108 @@
+#include "cable/matrix_input.h"
+
+#include "linalg/spectrum.h"
+
+/* Field solvers print a few digits, so their matrices are symmetric to about this. */
+#define PRINTED_PRECISION 1e-6
+
+int matrix_size(reader *in, const setting *matrix) {
+    if (!matrix || matrix->kind != SETTING_LIST)
+        return 1;
+    if (matrix->count < 1 || matrix->count > MOST_WIRES)
+        reader_fail(in, matrix, "%s has %zu rows; the limits are 1 and %d wires",
+                    setting_key(matrix), matrix->count, MOST_WIRES);
+    return reader_ok(in) ? (int)matrix->count : 1;
+}
+
+static double largest_entry(int n, const double *matrix) {
+    double most = 0;
+    for (int i = 0; i < n * n; i++)
+        most = fmax(most, fabs(matrix[i]));
+    return most;
+}
+
+static void symmetrise(reader *in, const setting *matrix, int n, double *values) {
+    const double allowed = PRINTED_PRECISION * largest_entry(n, values);
+    for (int i = 0; i < n && reader_ok(in); i++)
+        for (int j = 0; j < i; j++) {
+            const double lower = values[i * n + j], upper = values[j * n + i];
+            if (fabs(lower - upper) > allowed)
+                reader_fail(in, setting_item(matrix, (size_t)i),
+                            "%s is not symmetric: row %d, column %d is %g but row %d, column %d is "
+                            "%g; make them equal",
+                            setting_key(matrix), i + 1, j + 1, lower, j + 1, i + 1, upper);
+            values[i * n + j] = values[j * n + i] = (lower + upper) / 2;
+        }
+}
+
+double *matrix_read(reader *in, arena *memory, const setting *matrix, int n, unit_kind unit) {
+    double *values = ARENA_NEW(memory, double, (size_t)n *(size_t)n);
+    if (!reader_has_memory(in, memory) || !matrix)
+        return values;
+    const char *key = setting_key(matrix);
+    if (matrix->kind != SETTING_LIST && n == 1) {
+        values[0] = read_value(in, matrix, unit, ANY_SIGN);
+        return values;
+    }
+    if (matrix->kind != SETTING_LIST || matrix->count != (size_t)n)
+        reader_fail(in, matrix, "%s has %zu rows; like L, it needs %d, each a list in [ ]", key,
+                    matrix->count, n);
+    double *at = values;
+    FOR_EACH_ITEM(row, matrix) {
+        if (row->kind != SETTING_LIST || row->count != (size_t)n)
+            reader_fail(in, row, "a row of %s has %zu values; each row needs %d, as a list in [ ]",
+                        key, row->count, n);
+        if (!reader_ok(in))
+            return values;
+        FOR_EACH_ITEM(entry, row) {
+            *at++ = read_value(in, entry, unit, ANY_SIGN);
+        }
+    }
+    symmetrise(in, matrix, n, values);
+    return values;
+}
+
+double matrix_definiteness(reader *in, int n, const double *matrix) {
+    if (!reader_ok(in))
+        return 1;
+    double least = 0;
+    reader_adopt(in, NULL, least_eigenvalue(n, matrix, &least, in->error));
+    return least == 0 ? 0 : least / largest_entry(n, matrix);
+}
+
+void matrix_check_maxwell(reader *in, const setting *matrix, int n, const double *values) {
+    for (int i = 0; i < n && reader_ok(in); i++)
+        for (int j = 0; j < i; j++)
+            if (values[i * n + j] > 100 * PRINTED_PRECISION * fabs(values[i * n + i]))
+                reader_fail(in, setting_item(matrix, (size_t)i),
+                            "%s has the positive entry %g off its diagonal (row %d, column %d); "
+                            "write it in Maxwell form, with minus the mutual capacitance there and "
+                            "each wire's total on the diagonal",
+                            setting_key(matrix), values[i * n + j], i + 1, j + 1);
+}
+
+mode_layout matrix_read_pairs(reader *in, const setting *group, int wires) {
+    const setting *pairs = read_list(in, group, "pairs");
+    if (wires < 2 || (pairs && !pairs->count))
+        reader_fail(in, pairs ? pairs : group,
+                    "the cable has no pair; it needs at least two wires besides the reference");
+    if (!pairs)
+        return layout_of_wires(wires, wires / 2, NULL);
+    int paired[MOST_WIRES], count = 0;
+    bool used[MOST_WIRES] = {false};
+    FOR_EACH_ITEM(pair, pairs) {
+        if (pair->kind != SETTING_LIST || pair->count != 2)
+            reader_fail(in, pair, "a pair is two wire numbers; write pairs = ((1, 2), (3, 4));");
+        FOR_EACH_ITEM(number, pair) {
+            const int wire = (int)read_whole(in, number, 1, wires) - 1;
+            if (used[wire])
+                reader_fail(in, number, "wire %d is paired twice; each wire can be in one pair",
+                            wire + 1);
+            if (!reader_ok(in))
+                return layout_of_wires(wires, 0, NULL);
+            used[wire] = true;
+            paired[count++] = wire;
+        }
+    }
+    return layout_of_wires(wires, count / 2, paired);
+}

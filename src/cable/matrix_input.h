@@ -1,0 +1,19 @@
+/* Reading a cable's matrices, and refusing those that no cable can have. */
+#pragma once
+
+#include "cable/cable.h"
+
+/* The size of a square matrix of at most MOST_WIRES rows; a lone number is 1 × 1. */
+int matrix_size(reader *in, const setting *matrix);
+
+/* A symmetric n × n matrix, or zeros if `matrix` is NULL. NULL only if memory runs out. */
+double *matrix_read(reader *in, arena *memory, const setting *matrix, int n, unit_kind unit);
+
+/* Above zero if the matrix is positive definite; relative to its largest diagonal entry. */
+double matrix_definiteness(reader *in, int n, const double *matrix);
+
+/* Refuses positive entries off the diagonal. */
+void matrix_check_maxwell(reader *in, const setting *matrix, int n, const double *values);
+
+/* The `pairs` of a cable's group, or consecutive wires. */
+mode_layout matrix_read_pairs(reader *in, const setting *group, int wires);

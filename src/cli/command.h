@@ -1,0 +1,49 @@
+/* What every command shares: its arguments, its messages and its exit status. */
+#pragma once
+
+#include <stdbool.h>
+#include <twistline/twistline.h>
+
+enum { EXIT_DONE = 0, EXIT_UNFINISHED = 1, EXIT_BAD_INPUT = 2, EXIT_CHECK_FAILED = 3 };
+enum { MOST_FLAGS = 16 };
+
+typedef struct arguments arguments;
+
+typedef struct {
+    const char *name, *summary;
+    const char *flags[MOST_FLAGS]; /* a name that ends in = takes a value */
+    int fewest, most;              /* operands; most is -1 for any number */
+    const char *operand;           /* what a missing one is called */
+    int (*run)(const arguments *given);
+    const char *help;
+} command;
+
+struct arguments {
+    const command *of;
+    const char *values[MOST_FLAGS];
+    const char **operands, **settings; /* each ends in NULL */
+    int count;
+};
+
+/* Parses the words after the command's name, and runs it. */
+int command_run(const command *chosen, int count, char **words);
+
+/* A flag's value, "" for one that takes none, or NULL if it was not given. */
+const char *flag(const arguments *given, const char *name);
+
+/* These print a message to stderr; the first two return the exit status for it. */
+int usage_error(const arguments *given, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+int library_error(twl_status status, const twl_error *error);
+void warn(const char *message);
+
+/* Reads a flag's quantity into *value, if the flag was given. Returns an exit status. */
+int quantity_flag(const arguments *given, const char *name, twl_unit unit, double *value);
+
+/* Prints and frees the library's text, or reports its failure. */
+int print_text(twl_status status, char *text, const twl_error *error);
+
+/* The worse of two exit statuses: bad input, then unfinished, then a failed check. */
+int worse_exit(int a, int b);
+
+extern const command command_run_configs, command_cables, command_rlcg;

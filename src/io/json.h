@@ -1,0 +1,20 @@
+/* Helpers on Jansson. Its json_pack returns NULL if any part is NULL, so a failed allocation
+ * travels up to the one check in json_to_buffer. */
+#pragma once
+
+#include "base/buffer.h"
+#include "base/setting.h"
+
+#include <jansson.h>
+
+json_t *json_finite(double value);   /* null unless it is finite */
+json_t *json_text(const char *text); /* any bytes, as one line of valid UTF-8 */
+json_t *json_of_setting(const setting *tree);
+json_t *json_of_notes(const note_list *notes);
+
+/* These take over `item`; on failure they free the container and set it to NULL. */
+void json_push(json_t **array, json_t *item);
+void json_put(json_t **object, const char *key, json_t *item);
+
+/* Takes over `root`. A failure shows in the buffer. */
+void json_to_buffer(buffer *out, json_t *root);

@@ -1,0 +1,64 @@
+/* Complex matrix arithmetic on several frequencies at once.
+ *
+ * A pack is an n × n matrix, by rows, whose every element is `lanes` real parts followed by `lanes`
+ * imaginary parts, one lane per frequency. With one lane that is a plain array of complex numbers,
+ * so code written on a kernel also runs one matrix at a time on LAPACKE and OpenBLAS. */
+#pragma once
+
+#include "base/error.h"
+
+enum { MOST_LANES = 8 };
+
+enum {
+    TRANSPOSE_A = 1,
+    TRANSPOSE_B = 2,
+    SYMMETRIC = 4 /* the caller knows that the result is, so half of it need not be computed */
+};
+
+typedef struct {
+    const char *name;
+    int lanes;
+    int largest; /* above this size the one-matrix kernel is faster; `make bench` shows both */
+
+    /* c = d + alpha·a·b. d may be NULL or c; a and b may not be c. */
+    void (*multiply)(int n, double *c, const double *d, double alpha, const double *a,
+                     const double *b, unsigned form);
+
+    /* out = inv(a) without pivoting, with `work` the size of a pack. Returns a bit for each lane
+     * that met a bad pivot and must be redone. NULL in the one-matrix kernel. */
+    unsigned (*invert)(int n, double *out, const double *a, double *work);
+
+    /* out = diagonal·I + alpha·a + beta·b. Any of them may be the same. */
+    void (*combine)(int n, double *out, double diagonal, double alpha, const double *a, double beta,
+                    const double *b);
+
+    void (*transpose)(int n, double *out, const double *a);
+
+    /* out = scale·(base + Σ weights[t]·shapes[t]), with a weight being one element of a pack and a
+     * shape a plain real matrix. */
+    void (*assemble)(int n, double *out, double scale, const double *base, int terms,
+                     const double *weights, const double *shapes);
+
+    /* The largest row sum of |re| + |im| in any lane. */
+    double (*norm)(int n, const double *a);
+
+    /* Lane l of out = Σ weights[j·lanes + l] · (frequency j of `nodes`), over `count` frequencies
+     * in consecutive packs. `rows`, a multiple of 8, counts the real vectors in one of them. */
+    void (*interpolate)(size_t rows, double *out, const double *nodes, int count,
+                        const double *weights);
+} kernel;
+
+extern const kernel kernel_lapack, kernel_baseline, kernel_avx2, kernel_avx512;
+
+/* The SIMD kernels that this CPU can run, best first; NULL past the last. */
+const kernel *kernel_available(int index);
+
+/* The best of them, or the one that $TWISTLINE_ISA names. */
+twl_status kernel_choose(const kernel **chosen, twl_error *error);
+
+/* Twistline spreads its own work, and small BLAS calls lose by threads. Call before any of them. */
+void blas_prepare(void);
+
+/* Subnormal numbers, 6000 dB down, would slow the kernels a hundredfold. Per thread. */
+unsigned subnormals_off(void);
+void subnormals_restore(unsigned saved);

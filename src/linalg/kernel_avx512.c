@@ -1,0 +1,5 @@
+#define LANES 8
+#define TILE_ROWS 4
+#include "linalg/lanes_body.h"
+
+const kernel kernel_avx512 = LANES_KERNEL("avx512", 32);

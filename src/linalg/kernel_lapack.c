@@ -1,0 +1,20 @@
+/* One matrix at a time, on OpenBLAS. */
+#define LANES 1
+#include "linalg/lanes_elementwise.h"
+
+#include <cblas.h>
+#include <limits.h>
+#include <string.h>
+
+static void multiply(int n, double *c, const double *d, double alpha, const double *a,
+                     const double *b, unsigned form) {
+    const double scale[2] = {alpha, 0}, keep[2] = {d ? 1 : 0, 0};
+    if (d && d != c)
+        memcpy(c, d, sizeof(element) * (size_t)n * (size_t)n);
+    cblas_zgemm(CblasRowMajor, form & TRANSPOSE_A ? CblasTrans : CblasNoTrans,
+                form & TRANSPOSE_B ? CblasTrans : CblasNoTrans, n, n, n, scale, a, n, b, n, keep, c,
+                n);
+}
+
+const kernel kernel_lapack = {"lapack", 1,         INT_MAX,  multiply, NULL,
+                              combine,  transpose, assemble, norm,     interpolate};

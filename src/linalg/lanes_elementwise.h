@@ -1,0 +1,108 @@
+/* The operations of a kernel that work element by element. The including file defines LANES. */
+#pragma once
+
+#include "linalg/kernel.h"
+
+#include <stdint.h>
+
+#if LANES == 1
+typedef double vector;
+#define LANE(v, l) (v)
+
+static inline vector magnitude(vector x) {
+    return __builtin_fabs(x);
+}
+
+static inline vector larger(vector x, vector y) {
+    return x > y ? x : y;
+}
+#else
+typedef double vector __attribute__((vector_size(8 * LANES), may_alias));
+typedef int64_t vector_bits __attribute__((vector_size(8 * LANES)));
+#define LANE(v, l) ((v)[l])
+
+static inline vector magnitude(vector x) {
+    return (vector)((vector_bits)x & INT64_MAX);
+}
+
+static inline vector larger(vector x, vector y) {
+    const vector_bits first = (vector_bits)(x > y);
+    return (vector)(((vector_bits)x & first) | ((vector_bits)y & ~first));
+}
+#endif
+
+typedef struct {
+    vector re, im;
+} __attribute__((may_alias)) element;
+
+static inline vector size_of(element x) {
+    return magnitude(x.re) + magnitude(x.im);
+}
+
+static void combine(int n, double *out, double diagonal, double alpha, const double *a, double beta,
+                    const double *b) {
+    element *z = (element *)out;
+    const element *x = (const element *)a, *y = (const element *)b;
+    for (int i = 0; i < n * n; i++)
+        z[i] = (element){alpha * x[i].re + beta * y[i].re, alpha * x[i].im + beta * y[i].im};
+    if (diagonal != 0)
+        for (int i = 0; i < n * n; i += n + 1)
+            z[i].re += diagonal;
+}
+
+static void transpose(int n, double *out, const double *a) {
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++)
+            ((element *)out)[i * n + j] = ((const element *)a)[j * n + i];
+}
+
+static void assemble(int n, double *out, double scale, const double *base, int terms,
+                     const double *weights, const double *shapes) {
+    element *z = (element *)out;
+    const element *sum = (const element *)base;
+    if (!terms)
+        combine(n, out, 0, scale, base, 0, base);
+    for (int t = 0; t < terms; t++, sum = z) {
+        const double factor = t + 1 == terms ? scale : 1;
+        const element weight = ((const element *)weights)[t];
+        const double *shape = shapes + (ptrdiff_t)t * n * n;
+        for (int i = 0; i < n * n; i++)
+            z[i] = (element){factor * (sum[i].re + weight.re * shape[i]),
+                             factor * (sum[i].im + weight.im * shape[i])};
+    }
+}
+
+static double norm(int n, const double *a) {
+    const element *x = (const element *)a;
+    vector most = {0};
+    for (int i = 0; i < n; i++) {
+        vector sum = {0};
+        for (int j = 0; j < n; j++)
+            sum += size_of(x[i * n + j]);
+        most = larger(most, sum);
+    }
+    double result = 0;
+    for (int l = 0; l < LANES; l++)
+        result = LANE(most, l) > result ? LANE(most, l) : result;
+    return result;
+}
+
+static void interpolate(size_t rows, double *out, const double *nodes, int count,
+                        const double *weights) {
+    enum { TILE = 8 };
+    for (size_t row = 0; row < rows; row += TILE) {
+        vector sum[TILE] = {0};
+        const vector *weight = (const vector *)weights;
+        for (size_t first = 0; first < (size_t)count; first += LANES) {
+            const double *values = nodes + first * rows + row * LANES;
+#pragma GCC unroll 8
+            for (int l = 0; l < LANES; l++, weight++)
+#pragma GCC unroll 8
+                for (int r = 0; r < TILE; r++)
+                    sum[r] += *weight * values[r * LANES + l];
+        }
+#pragma GCC unroll 8
+        for (int r = 0; r < TILE; r++)
+            ((vector *)out)[row + (size_t)r] = sum[r];
+    }
+}

@@ -1,0 +1,94 @@
+#include "network/cascade.h"
+
+/* inv(I − S1oo·S2ii), the sum of all round trips at the junction */
+static unsigned round_trips(algebra *with, double *out, double *spare, const decomposed *one,
+                            const decomposed *two) {
+    pack_update(with, spare, NULL, -1, one->oo, two->ii, 0);
+    pack_scale(with, spare, 1, 1, spare);
+    return pack_invert(with, out, spare);
+}
+
+/* One inverse serves both QF and QR, since inv(I − BA) = I + B·inv(I − AB)·A. */
+unsigned cascade_s(algebra *with, const decomposed *out, const decomposed *one,
+                   const decomposed *two) {
+    double *trips = with->scratch[0], *spare = with->scratch[1];
+    double *forward = with->scratch[2], *turned = with->scratch[3];
+    const unsigned singular = round_trips(with, trips, spare, one, two);
+
+    /* The waves that enter network 2, when driven from the input and from the output */
+    pack_multiply(with, forward, trips, one->oi);
+    pack_multiply(with, spare, one->oo, two->io);
+    pack_multiply(with, turned, trips, spare);
+
+    /* 1c: Soi = QF·S1oi;  1b: Soo = S2oo + QF·S1oo·S2io */
+    pack_multiply(with, out->oi, two->oi, forward);
+    pack_update(with, out->oo, two->oo, 1, two->oi, turned, 0);
+
+    /* 1a: Sii = S1ii + QR·S2ii·S1oi */
+    pack_multiply(with, spare, two->ii, forward);
+    pack_update(with, out->ii, one->ii, 1, one->io, spare, 0);
+
+    /* 1d: Sio = QR·S2io */
+    pack_update(with, spare, two->io, 1, two->ii, turned, 0);
+    const double *reverse = one->io;
+    if (out->io == reverse) {
+        pack_copy(with, trips, reverse, 1);
+        reverse = trips;
+    }
+    pack_multiply(with, out->io, reverse, spare);
+    return singular;
+}
+
+/* Table 3: Sio = Soiᵀ, and Sii and Soo are symmetric. So is inv(I − S1oo·S2ii)·S1oo. */
+unsigned cascade_s_reciprocal(algebra *with, const decomposed *out, const decomposed *one,
+                              const decomposed *two) {
+    double *trips = with->scratch[0], *spare = with->scratch[1];
+    double *forward = with->scratch[2], *turned = with->scratch[3];
+    const unsigned singular = round_trips(with, trips, spare, one, two);
+    pack_multiply(with, forward, trips, one->oi);
+    pack_update(with, spare, NULL, 1, trips, one->oo, SYMMETRIC);
+    pack_multiply(with, turned, spare, two->io);
+    pack_update(with, out->oo, two->oo, 1, two->oi, turned, SYMMETRIC);
+    pack_multiply(with, spare, two->ii, forward);
+    pack_update(with, out->ii, one->ii, 1, one->io, spare, SYMMETRIC);
+    pack_multiply(with, out->oi, two->oi, forward);
+    with->kernel->transpose(with->n, out->io, out->oi);
+    return singular;
+}
+
+/* Table 2, 2x to 2d and 3x to 3d, which differ in the sign of the transfer blocks only. */
+static unsigned cascade_immittance(algebra *with, const decomposed *out, const decomposed *one,
+                                   const decomposed *two, double sign) {
+    double *q = with->scratch[0], *left = with->scratch[1], *right = with->scratch[2];
+    pack_combine(with, left, 0, 1, one->oo, 1, two->ii);
+    const unsigned singular = pack_invert(with, q, left);
+    pack_multiply(with, left, one->io, q);
+    pack_multiply(with, right, two->oi, q);
+    pack_copy(with, q, one->oi, 1);
+    pack_update(with, out->ii, one->ii, -1, left, q, 0);
+    pack_update(with, out->oo, two->oo, -1, right, two->io, 0);
+    pack_update(with, out->io, NULL, sign, left, two->io, 0);
+    pack_update(with, out->oi, NULL, sign, right, q, 0);
+    return singular;
+}
+
+unsigned cascade_z(algebra *with, const decomposed *out, const decomposed *one,
+                   const decomposed *two) {
+    return cascade_immittance(with, out, one, two, 1);
+}
+
+unsigned cascade_y(algebra *with, const decomposed *out, const decomposed *one,
+                   const decomposed *two) {
+    return cascade_immittance(with, out, one, two, -1);
+}
+
+unsigned cascade_chain(algebra *with, const decomposed *out, const decomposed *one,
+                       const decomposed *two) {
+    for (int row = 0; row < 4; row += 2)
+        for (int column = 0; column < 2; column++) {
+            double *sum = out->block[row + column];
+            pack_multiply(with, sum, one->block[row], two->block[column]);
+            pack_update(with, sum, sum, 1, one->block[row + 1], two->block[2 + column], 0);
+        }
+    return 0;
+}

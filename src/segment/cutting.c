@@ -1,0 +1,114 @@
+#include "segment/cutting.h"
+
+#include "base/number.h"
+
+#include <stdlib.h>
+
+/* Each keeps the error well under 0.05 dB; see docs/method.md. */
+#define STEPS_PER_LAY 6.0
+#define RADIANS_PER_STEP 0.5
+
+#define MOST_CORRELATION_LENGTHS 1e8
+
+mean_line mean_line_at(const cable *of, double f, cplx *spare) {
+    const int n = of->layout.modes;
+    cplx *z = spare, *y = spare + cable_elements(of), weights[MOST_TERMS];
+    of->model->mean(of, f, z, y, weights);
+    mean_line line = {0, 0, 0};
+    for (int i = 0; i < n; i++) {
+        line.z += z[i * n + i] / n;
+        line.y += y[i * n + i] / n;
+        cplx square = 0;
+        for (int j = 0; j < n; j++)
+            square += z[i * n + j] * y[j * n + i];
+        line.fastest = fmax(line.fastest, sqrt(cabs(square)));
+    }
+    return line;
+}
+
+static twl_status choose_step(const cutting *cut, double highest_frequency, double *step,
+                              twl_error *error) {
+    const cable *of = cut->cable;
+    cplx *spare = calloc(2 * cable_elements(of), sizeof(cplx));
+    if (!spare)
+        return FAIL_MEMORY(error);
+    const double gamma = mean_line_at(of, highest_frequency, spare).fastest;
+    free(spare);
+    *step = gamma > 0 ? RADIANS_PER_STEP / gamma : INFINITY;
+    if (of->shortest_lay > 0)
+        *step = fmin(*step, of->shortest_lay / STEPS_PER_LAY);
+    if (of->shortest_correlation > 0)
+        *step = fmin(*step, of->shortest_correlation);
+    if (of->period > 0)
+        *step = of->period / ceil(of->period / *step * (1 - 1e-12));
+    return TWL_OK;
+}
+
+/* The fewest steps that span whole periods, to within the rounding of the lengths themselves. */
+static size_t steps_to_repeat(const cutting *cut) {
+    if (!cable_terms(cut->cable))
+        return 1;
+    for (int periods = 1; cut->cable->period > 0 && periods <= 1000; periods++) {
+        const double steps = periods * cut->cable->period / cut->step;
+        if (steps < MOST_SECTIONS && fabs(steps - round(steps)) < 5e-16 * steps)
+            return (size_t)round(steps);
+    }
+    return 0;
+}
+
+twl_status cutting_plan(cutting *cut, const cable *of, double length, double section,
+                        double highest_frequency, twl_error *error) {
+    *cut = (cutting){
+        .cable = of, .length = length, .step = section > 0 ? section : length, .per_step = 1};
+    if (length == 0)
+        return TWL_OK;
+    if (section == 0 && cable_terms(of)) {
+        cut->per_step = 2;
+        TRY(choose_step(cut, highest_frequency, &cut->step, error));
+    }
+    const double steps = fmax(1, ceil(length / cut->step * (1 - 1e-12)));
+    if (!(steps * (double)cut->per_step <= MOST_SECTIONS))
+        return FAIL(error, TWL_INVALID,
+                    "%s in sections of %s makes %.3g sections; the limit is %d, so use a shorter "
+                    "cable or longer sections",
+                    si_label(length, "m").text, si_label(cutting_section(cut), "m").text,
+                    steps * (double)cut->per_step, MOST_SECTIONS);
+    if (of->shortest_correlation > 0 &&
+        length > MOST_CORRELATION_LENGTHS * of->shortest_correlation)
+        return FAIL(error, TWL_INVALID,
+                    "the cable is %.3g correlation lengths long; the limit is %g",
+                    length / of->shortest_correlation, MOST_CORRELATION_LENGTHS);
+    if (cut->per_step == 1)
+        cut->step = length / steps;
+    cut->count = cut->regular = (size_t)steps * cut->per_step;
+    if (fabs(steps * cut->step - length) > 1e-15 * length)
+        cut->regular -= cut->per_step;
+    cut->period = steps_to_repeat(cut) * cut->per_step;
+    return TWL_OK;
+}
+
+void cutting_sample(const cutting *cut, void *walk, size_t first, size_t count, double *samples,
+                    double *spare) {
+    const cable *of = cut->cable;
+    const size_t size = sample_size(cut);
+    for (size_t section = first; section < first + count; section += cut->per_step) {
+        const size_t step = section / cut->per_step;
+        const double from = (double)step * cut->step;
+        const bool whole = section < cut->regular;
+        samples[0] = whole ? cutting_section(cut) : (cut->length - from) / (double)cut->per_step;
+        if (cut->per_step == 2) {
+            double *second = samples + size;
+            of->model->vary(of, walk, from, whole ? (double)(step + 1) * cut->step : cut->length,
+                            second + 1, spare);
+            second[0] = samples[0];
+            for (size_t i = 1; i < size; i++) {
+                samples[i] = second[i] - spare[i - 1];
+                second[i] += spare[i - 1];
+            }
+        } else if (size > 1) {
+            of->model->vary(of, walk, from + cut->step / 2, from + cut->step / 2, samples + 1,
+                            spare);
+        }
+        samples += cut->per_step * size;
+    }
+}

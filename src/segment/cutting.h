@@ -1,0 +1,44 @@
+/* Cuts a length of cable into uniform sections, and samples the cable for them.
+ *
+ * A given section length means equal sections with the RLCG of their midpoints. Otherwise each step
+ * is two sections that match the cable's mean and first moment over the step, which is the
+ * fourth-order commutator-free Magnus method (Blanes and Moan, 2006). Exact moments also keep a
+ * fast twist from aliasing into a false steady coupling. */
+#pragma once
+
+#include "cable/cable.h"
+
+typedef struct {
+    const cable *cable;
+    double length;
+    double step;     /* the last one may be shorter */
+    size_t per_step; /* sections: 1 or 2 */
+    size_t count;    /* sections in all */
+    size_t period;   /* sections after which they repeat, or 0 */
+    size_t regular;  /* sections before a short last step */
+} cutting;
+
+/* `section` is 0 for the program's choice. The message of a failure names no place. */
+twl_status cutting_plan(cutting *cut, const cable *of, double length, double section,
+                        double highest_frequency, twl_error *error);
+
+static inline double cutting_section(const cutting *cut) {
+    return cut->step / (double)cut->per_step;
+}
+
+/* A sample is the section's length followed by its shapes. */
+static inline size_t sample_size(const cutting *cut) {
+    return 1 + (size_t)cable_terms(cut->cable) * cable_elements(cut->cable);
+}
+
+/* `first` and `count` must be whole steps. */
+void cutting_sample(const cutting *cut, void *walk, size_t first, size_t count, double *samples,
+                    double *spare);
+
+/* γ of a mean mode, and an upper bound on |γ| of any. `spare` holds two of the cable's matrices. */
+typedef struct {
+    cplx z, y;
+    double fastest;
+} mean_line;
+
+mean_line mean_line_at(const cable *of, double f, cplx *spare);

@@ -1,0 +1,11 @@
+/* From the cascaded modal S of a loop to its networks, terminated, and its delays. */
+#pragma once
+
+#include "segment/loop.h"
+
+twl_status finish_loop(const loop *path, const sweep *over, running_s *s, loop_solution *solution,
+                       twl_error *error);
+
+/* The phase delay of a transmission, whose whole turns are those nearest to `expected_lag` radians.
+ */
+double phase_delay(cplx transmission, double expected_lag, double f);

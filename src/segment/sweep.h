@@ -1,0 +1,60 @@
+/* The frequency sweep in packs, and the threads that work on it. How work is split never depends on
+ * the number of threads, so neither do the results. */
+#pragma once
+
+#include "base/monitor.h"
+#include "network/cascade.h"
+#include "segment/section.h"
+
+typedef enum { ENGINE_AUTO, ENGINE_DIRECT, ENGINE_LAPACK } engine_kind;
+
+typedef struct {
+    engine_kind engine;
+    int threads;
+    monitor *watch; /* may be NULL */
+    double share;   /* of the watched job that this solve is */
+} solve_options;
+
+/* One thread's own. */
+typedef struct {
+    int index;
+    algebra with;
+    decomposed spare[3];
+    line_pack line;
+    void *walk;     /* along the segment in hand */
+    double *shapes; /* room for one sample */
+} worker;
+
+typedef struct {
+    arena memory;
+    solve_options options;
+    const double *frequencies; /* rising */
+    size_t points, packs, lanes;
+    size_t size; /* doubles in the four packs of one S */
+    worker *workers;
+} sweep;
+
+/* S of everything cascaded so far, for every pack. */
+typedef struct {
+    double *packs;
+    bool reciprocal; /* it is, and the engine may make use of that */
+    bool through;    /* nothing is in it yet */
+} running_s;
+
+/* Close the sweep even after a failure. */
+twl_status sweep_open(sweep *over, const double *frequencies, size_t points, int modes,
+                      const solve_options *options, twl_error *error);
+void sweep_close(sweep *over);
+
+/* Calls `task` for each index below `count`, spread over the threads. */
+typedef void sweep_task(const sweep *over, worker *by, size_t index, void *context);
+twl_status sweep_each(const sweep *over, size_t count, sweep_task *task, void *context,
+                      twl_error *error);
+
+void sweep_load_line(const sweep *over, worker *by, const cable *of, size_t pack);
+
+twl_status running_start(const sweep *over, arena *memory, running_s *s, twl_error *error);
+
+/* Appends `next` to one pack. Clear `through` once every pack has had something appended. */
+void running_append(const running_s *s, worker *by, size_t pack, const decomposed *next,
+                    bool first);

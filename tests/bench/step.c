@@ -1,0 +1,144 @@
+/* Times one general Table 2 step on one thread, and the core's peak FMA rate. Prints JSON. */
+#include "base/monitor.h"
+#include "network/cascade.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TRIAL_SECONDS 0.03
+enum { TRIALS = 9 };
+
+typedef struct {
+    algebra with;
+    decomposed one, two, out;
+} operands;
+
+/* The best of several trials, in seconds for each call. */
+static double best_time(void (*call)(operands *), operands *on) {
+    double best = INFINITY;
+    long calls = 1;
+    for (int trial = 0; trial < TRIALS;) {
+        const double start = seconds_now();
+        for (long i = 0; i < calls; i++)
+            call(on);
+        const double taken = seconds_now() - start;
+        if (taken < TRIAL_SECONDS / 2) {
+            calls *= 2;
+        } else {
+            best = fmin(best, taken / (double)calls);
+            trial++;
+        }
+    }
+    return best;
+}
+
+static void our_step(operands *on) {
+    cascade_s(&on->with, &on->out, &on->one, &on->two);
+}
+
+static void gemm(int n, double *c, double keep, double alpha, const double *a, const double *b) {
+    const cplx scale = alpha, kept = keep;
+    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, &scale, a, n, b, n, &kept, c,
+                n);
+}
+
+/* The fairest plain loop: column-major _work calls, no allocation, one factorisation, one solve for
+ * both right-hand sides, and no inverse. */
+static void lapack_step(operands *on) {
+    const int n = on->with.n;
+    const size_t bytes = on->with.size * sizeof(double);
+    double *m = on->with.scratch[0], *spare = on->with.scratch[1];
+    double *forward = on->out.ii + 4 * on->with.size, *turned = forward + on->with.size;
+    gemm(n, m, 0, -1, on->one.oo, on->two.ii);
+    for (int i = 0; i < n; i++)
+        m[2 * i * (n + 1)] += 1;
+    memcpy(forward, on->one.oi, bytes);
+    gemm(n, turned, 0, 1, on->one.oo, on->two.io);
+    LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, (cplx *)m, n, on->with.pivots);
+    LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, 'N', n, 2 * n, (cplx *)m, n, on->with.pivots,
+                        (cplx *)forward, n);
+    gemm(n, on->out.oi, 0, 1, on->two.oi, forward);
+    memcpy(on->out.oo, on->two.oo, bytes);
+    gemm(n, on->out.oo, 1, 1, on->two.oi, turned);
+    gemm(n, spare, 0, 1, on->two.ii, forward);
+    memcpy(on->out.ii, on->one.ii, bytes);
+    gemm(n, on->out.ii, 1, 1, on->one.io, spare);
+    memcpy(spare, on->two.io, bytes);
+    gemm(n, spare, 1, 1, on->two.ii, turned);
+    gemm(n, on->out.io, 0, 1, on->one.io, spare);
+}
+
+static double time_step(const kernel *lanes, int n, void (*call)(operands *)) {
+    arena memory = {0};
+    operands on = {.with = algebra_make(&memory, lanes, n)};
+    double *packs = algebra_packs(&memory, &on.with, 14);
+    if (memory.failed)
+        exit(1);
+    for (size_t i = 0; i < 8 * on.with.size; i++)
+        packs[i] = (drand48() - 0.5) * 0.6 / sqrt(n);
+    on.one = decomposed_at(&on.with, packs, 0);
+    on.two = decomposed_at(&on.with, packs, 1);
+    on.out = decomposed_at(&on.with, packs, 2);
+    const double seconds = best_time(call, &on) / lanes->lanes;
+    arena_free(&memory);
+    return seconds;
+}
+
+enum { CHAINS = 12, ROUNDS = 1000 };
+
+/* Independent multiply-adds in registers. The empty asm keeps the compiler from folding them. */
+#ifdef __x86_64__
+#include <immintrin.h>
+#define PEAK_LOOP(type, set, multiply_add)                                                         \
+    type sums[CHAINS], factor = set(0.5);                                                          \
+    for (int i = 0; i < CHAINS; i++)                                                               \
+        sums[i] = set(on->with.n + i);                                                             \
+    for (int round = 0; round < ROUNDS; round++) {                                                 \
+        _Pragma("GCC unroll 12") for (int i = 0; i < CHAINS; i++) {                                \
+            sums[i] = multiply_add(sums[i], factor, factor);                                       \
+            __asm__ volatile("" : "+x"(sums[i]));                                                  \
+        }                                                                                          \
+    }
+
+__attribute__((target("avx512f"))) static void peak_avx512(operands *on) {
+    PEAK_LOOP(__m512d, _mm512_set1_pd, _mm512_fmadd_pd)
+}
+
+__attribute__((target("avx2,fma"))) static void peak_avx2(operands *on) {
+    PEAK_LOOP(__m256d, _mm256_set1_pd, _mm256_fmadd_pd)
+}
+#endif
+
+/* Real multiply-adds each second, or 0 for a kernel without such instructions to time. */
+static double peak_rate(const kernel *lanes) {
+#ifdef __x86_64__
+    if (lanes != &kernel_baseline)
+        return CHAINS * ROUNDS * lanes->lanes /
+               best_time(lanes == &kernel_avx512 ? peak_avx512 : peak_avx2,
+                         &(operands){.with.n = 1});
+#endif
+    (void)lanes;
+    return 0;
+}
+
+int main(int argc, char **argv) {
+    const kernel *lanes;
+    twl_error error;
+    if (kernel_choose(&lanes, &error) != TWL_OK) {
+        fprintf(stderr, "%s\n", error.message);
+        return 1;
+    }
+    printf("{\"kernel\": \"%s\", \"largest\": %d, \"peak\": %g, \"sizes\": {", lanes->name,
+           lanes->largest, peak_rate(lanes));
+    for (int i = 1; i < argc; i++) {
+        const int n = (int)strtol(argv[i], NULL, 10);
+        printf("%s\"%d\": {\"lanes\": %g, ", i > 1 ? ", " : "", n, time_step(lanes, n, our_step));
+        printf("\"matrix\": %g, ", time_step(&kernel_lapack, n, our_step));
+        printf("\"loop\": %g}", time_step(&kernel_lapack, n, lapack_step));
+    }
+    puts("}}");
+    return 0;
+}

@@ -1,0 +1,25 @@
+import itertools
+
+import pytest
+from harness import Results, settings, twistline
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a config, given as a path, a dict, text or bytes, into a fresh folder."""
+    numbers = itertools.count()
+
+    def run(config, *flags, backend=None, write="losses,touchstone", env=None, **options):
+        if isinstance(config, dict):
+            config = settings(config)
+        if isinstance(config, (str, bytes)):
+            text, config = config, tmp_path / "test.cfg"
+            config.write_bytes(text.encode() if isinstance(text, str) else text)
+        if backend:
+            flags += ("--engine", backend[0])
+            env = {"TWISTLINE_ISA": backend[1]}
+        folder = tmp_path / f"out-{next(numbers)}"
+        flags += ("--write", write) if write else ()
+        return Results(folder, twistline("run", config, "-o", folder, *flags, env=env, **options))
+
+    return run

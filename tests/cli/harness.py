@@ -1,0 +1,90 @@
+"""Runs the program and reads what it writes."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = ROOT / os.environ.get("TWISTLINE", "build/twistline")
+SANITIZED = "sanitize" in PROGRAM.parts
+REFERENCE = ROOT / "tests/data/reference"
+
+
+def twistline(*words, status=0, env=None, **options):
+    done = subprocess.run(
+        [PROGRAM, *map(str, words)],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        env=os.environ | (env or {}),
+        timeout=300,
+        **options,
+    )
+    assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
+    assert status is None or done.returncode == status, done.stderr
+    return done
+
+
+KERNELS = [
+    name
+    for name in ("avx512", "avx2", "baseline")
+    if twistline("--version", status=None, env={"TWISTLINE_ISA": name}).returncode == 0
+]
+BACKENDS = [(engine, kernel) for engine in ("auto", "direct") for kernel in KERNELS]
+BACKENDS.append(("lapack", "baseline"))
+
+
+def spell(value):
+    """A Python value in config syntax."""
+    if isinstance(value, dict):
+        return "{ " + settings(value) + " }"
+    if isinstance(value, (list, tuple, np.ndarray)):
+        return "(" + ", ".join(map(spell, value)) + ")"
+    if isinstance(value, (str, Path)):
+        return '"' + str(value).replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return str(value).lower()
+
+
+def settings(group):
+    return "\n".join(f"{key} = {spell(value)};" for key, value in group.items())
+
+
+def config(cable, length, frequencies, section=None, **more):
+    segment = {"cable": cable, "length": length} | ({"section": section} if section else {})
+    sweep = frequencies if isinstance(frequencies, dict) else {"frequencies": frequencies}
+    return {"sweep": sweep, "loop": [segment], **more}
+
+
+def table(path):
+    with open(path) as file:
+        names = file.readline().strip().split(",")
+        return dict(zip(names, np.loadtxt(file, delimiter=",", ndmin=2).T, strict=True))
+
+
+def touchstone(path):
+    """Frequencies and matrices of a file in Hz and RI, by rows."""
+    lines = [line.split("!")[0] for line in Path(path).read_text().splitlines()]
+    ports = int(Path(path).suffix[2:-1])
+    words = " ".join(line for line in lines if not line.startswith(("#", "["))).split()
+    rows = np.array(words, float).reshape(-1, 1 + 2 * ports**2)
+    s = (rows[:, 1::2] + 1j * rows[:, 2::2]).reshape(-1, ports, ports)
+    return rows[:, 0], s.transpose(0, 2, 1) if ports == 2 else s
+
+
+class Results:
+    def __init__(self, folder, done):
+        self.folder, self.stdout, self.stderr = folder, done.stdout, done.stderr
+
+    def table(self, name="losses"):
+        return table(self.folder / f"{name}.csv")
+
+    def s(self, name="pairs"):
+        (path,) = self.folder.glob(f"{name}.s*p")
+        return touchstone(path)[1]
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text())
