@@ -51,7 +51,7 @@ bool read_keys(reader *in, const setting *group, const char *keys) {
     if (group && group->kind != SETTING_GROUP)
         reader_fail(in, group, "%s needs a group here; write { key = value; ... }",
                     setting_key(group));
-    FOR_EACH_ITEM(item, group) {
+    FOR_EACH_ITEM (item, group) {
         if (reader_ok(in) && text_word_index(keys, item->name, false) < 0)
             fail_with_suggestion(in, item, "key", item->name, keys);
     }

@@ -68,7 +68,7 @@ bool setting_assign(arena *memory, setting *target, const setting *value) {
                         .from = value->from,
                         .parent = target->parent,
                         .next = target->next};
-    FOR_EACH_ITEM(item, value) {
+    FOR_EACH_ITEM (item, value) {
         setting *child = setting_add(memory, target, item->name, item->kind, item->from);
         if (!child || !setting_assign(memory, child, item))
             return false;
@@ -81,7 +81,7 @@ random_key setting_hash(const setting *tree) {
     hash = random_branch_bytes(hash, &tree->number, sizeof tree->number);
     if (tree->kind == SETTING_TEXT)
         hash = random_branch_bytes(hash, tree->text, strlen(tree->text));
-    FOR_EACH_ITEM(item, tree) {
+    FOR_EACH_ITEM (item, tree) {
         random_key part = setting_hash(item);
         if (item->name) {
             part = random_branch_bytes(part, item->name, strlen(item->name));

@@ -48,13 +48,13 @@ double *matrix_read(reader *in, arena *memory, const setting *matrix, int n, uni
         reader_fail(in, matrix, "%s has %zu rows; like L, it needs %d, each a list in [ ]", key,
                     matrix->count, n);
     double *at = values;
-    FOR_EACH_ITEM(row, matrix) {
+    FOR_EACH_ITEM (row, matrix) {
         if (row->kind != SETTING_LIST || row->count != (size_t)n)
             reader_fail(in, row, "a row of %s has %zu values; each row needs %d, as a list in [ ]",
                         key, row->count, n);
         if (!reader_ok(in))
             return values;
-        FOR_EACH_ITEM(entry, row) {
+        FOR_EACH_ITEM (entry, row) {
             *at++ = read_value(in, entry, unit, ANY_SIGN);
         }
     }
@@ -90,10 +90,10 @@ mode_layout matrix_read_pairs(reader *in, const setting *group, int wires) {
         return layout_of_wires(wires, wires / 2, NULL);
     int paired[MOST_WIRES], count = 0;
     bool used[MOST_WIRES] = {false};
-    FOR_EACH_ITEM(pair, pairs) {
+    FOR_EACH_ITEM (pair, pairs) {
         if (pair->kind != SETTING_LIST || pair->count != 2)
             reader_fail(in, pair, "a pair is two wire numbers; write pairs = ((1, 2), (3, 4));");
-        FOR_EACH_ITEM(number, pair) {
+        FOR_EACH_ITEM (number, pair) {
             const int wire = (int)read_whole(in, number, 1, wires) - 1;
             if (used[wire])
                 reader_fail(in, number, "wire %d is paired twice; each wire can be in one pair",

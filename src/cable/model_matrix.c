@@ -33,7 +33,7 @@ static double ripple_angle(const part *ripple, double z) {
 
 static void read_parts(cable *made, reader *in, const setting *list, int n, bool ripple) {
     matrix_cable *data = made->data;
-    FOR_EACH_ITEM(group, list) {
+    FOR_EACH_ITEM (group, list) {
         if (!read_keys(in, group, ripple ? "period phase L C" : "correlation_length L C"))
             return;
         if (!setting_get(group, "L") && !setting_get(group, "C"))

@@ -172,11 +172,11 @@ static void print_value(buffer *out, const setting *value, int indent) {
     }
     const bool group = value->kind == SETTING_GROUP;
     bool flat = !group || value->count <= 5;
-    FOR_EACH_ITEM(item, value) {
+    FOR_EACH_ITEM (item, value) {
         flat &= !item->count && strlen(item->text) < 24;
     }
     buffer_putc(out, group ? '{' : '(');
-    FOR_EACH_ITEM(item, value) {
+    FOR_EACH_ITEM (item, value) {
         if (flat)
             buffer_puts(out, group || item != value->first ? " " : "");
         else
@@ -193,7 +193,7 @@ static void print_value(buffer *out, const setting *value, int indent) {
 }
 
 void config_print(buffer *out, const setting *group) {
-    FOR_EACH_ITEM(item, group) {
+    FOR_EACH_ITEM (item, group) {
         buffer_printf(out, "%s = ", item->name);
         print_value(out, item, 0);
         buffer_puts(out, ";\n");

@@ -41,7 +41,7 @@ json_t *json_of_setting(const setting *tree) {
         return whole ? json_integer((json_int_t)tree->number) : json_real(tree->number);
     }
     json_t *container = tree->kind == SETTING_GROUP ? json_object() : json_array();
-    FOR_EACH_ITEM(item, tree) {
+    FOR_EACH_ITEM (item, tree) {
         if (item->name)
             json_put(&container, item->name, json_of_setting(item));
         else

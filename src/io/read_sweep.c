@@ -47,7 +47,7 @@ static double *read_listed(reader *in, arena *memory, const setting *group, size
         return NULL;
     size_t count = 0;
     bool rising = true;
-    FOR_EACH_ITEM(item, list) {
+    FOR_EACH_ITEM (item, list) {
         frequencies[count] = read_value(in, item, UNIT_HERTZ, NOT_NEGATIVE) + 0.0;
         rising &= !count || frequencies[count] > frequencies[count - 1];
         count++;

@@ -22,13 +22,15 @@ double *algebra_packs(arena *memory, const algebra *with, size_t count) {
 }
 
 /* LAPACK sees the transpose, and the inverse of that, read by rows, is the inverse. */
-static bool invert_lane(algebra *with, double *out, const double *a, int lane) {
+static bool invert_lane(algebra *with, double *out, double diagonal, const double *a, int lane) {
     const int n = with->n, lanes = with->kernel->lanes;
     const size_t elements = (size_t)n * (size_t)n;
     for (size_t i = 0; i < elements; i++) {
         with->factors[i] = lane_get(a, lanes, i, lane);
         with->inverse[i] = 0;
     }
+    for (size_t i = 0; i < elements; i += (size_t)n + 1)
+        with->factors[i] += diagonal;
     const bool regular =
         LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, with->factors, n, with->pivots) == 0;
     for (size_t i = 0; i < elements; i += (size_t)n + 1) {
@@ -43,14 +45,14 @@ static bool invert_lane(algebra *with, double *out, const double *a, int lane) {
     return regular;
 }
 
-unsigned pack_invert(algebra *with, double *out, const double *a) {
+unsigned pack_invert(algebra *with, double *out, double diagonal, const double *a) {
     if (!with->kernel->invert)
-        return !invert_lane(with, out, a, 0);
-    unsigned singular = 0, bad = with->kernel->invert(with->n, out, a, with->work);
+        return !invert_lane(with, out, diagonal, a, 0);
+    unsigned singular = 0, bad = with->kernel->invert(with->n, out, diagonal, a, with->work);
     for (int lane = 0; bad; lane++, bad >>= 1)
         if (bad & 1) {
             with->redone++;
-            singular |= (unsigned)!invert_lane(with, out, a, lane) << lane;
+            singular |= (unsigned)!invert_lane(with, out, diagonal, a, lane) << lane;
         }
     return singular;
 }

@@ -22,10 +22,10 @@ typedef struct {
 algebra algebra_make(arena *memory, const kernel *lanes, int n);
 double *algebra_packs(arena *memory, const algebra *with, size_t count);
 
-/* out = inv(a), with pivoting for the lanes that need it. Returns a bit for each lane in which a is
- * singular. There a zero pivot is replaced by a tiny one, which gives the right answer when the
- * null space is a mode that nothing drives, such as a floating conductor at 0 Hz. */
-unsigned pack_invert(algebra *with, double *out, const double *a);
+/* out = inv(diagonal·I + a), with pivoting for the lanes that need it. Returns a bit for each lane
+ * that is singular. There a zero pivot is replaced by a tiny one, which gives the right answer when
+ * the null space is a mode that nothing drives, such as a floating conductor at 0 Hz. */
+unsigned pack_invert(algebra *with, double *out, double diagonal, const double *a);
 
 /* c = a·b */
 static inline void pack_multiply(const algebra *with, double *c, const double *a, const double *b) {

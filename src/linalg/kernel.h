@@ -24,9 +24,9 @@ typedef struct {
     void (*multiply)(int n, double *c, const double *d, double alpha, const double *a,
                      const double *b, unsigned form);
 
-    /* out = inv(a) without pivoting, with `work` the size of a pack. Returns a bit for each lane
-     * that met a bad pivot and must be redone. NULL in the one-matrix kernel. */
-    unsigned (*invert)(int n, double *out, const double *a, double *work);
+    /* out = inv(diagonal·I + a) without pivoting, with `work` the size of a pack. Returns a bit for
+     * each lane that met a bad pivot and must be redone. NULL in the one-matrix kernel. */
+    unsigned (*invert)(int n, double *out, double diagonal, const double *a, double *work);
 
     /* out = diagonal·I + alpha·a + beta·b. Any of them may be the same. */
     void (*combine)(int n, double *out, double diagonal, double alpha, const double *a, double beta,

@@ -2,4 +2,4 @@
 #define TILE_ROWS 4
 #include "linalg/lanes_body.h"
 
-const kernel kernel_avx512 = LANES_KERNEL("avx512", 32);
+const kernel kernel_avx512 = LANES_KERNEL("avx512", 64);

@@ -3,4 +3,4 @@
 #define TILE_ROWS 2
 #include "linalg/lanes_body.h"
 
-const kernel kernel_baseline = LANES_KERNEL("baseline", 8);
+const kernel kernel_baseline = LANES_KERNEL("baseline", 11);

@@ -4,8 +4,7 @@
 static unsigned round_trips(algebra *with, double *out, double *spare, const decomposed *one,
                             const decomposed *two) {
     pack_update(with, spare, NULL, -1, one->oo, two->ii, 0);
-    pack_scale(with, spare, 1, 1, spare);
-    return pack_invert(with, out, spare);
+    return pack_invert(with, out, 1, spare);
 }
 
 /* One inverse serves both QF and QR, since inv(I − BA) = I + B·inv(I − AB)·A. */
@@ -61,7 +60,7 @@ static unsigned cascade_immittance(algebra *with, const decomposed *out, const d
                                    const decomposed *two, double sign) {
     double *q = with->scratch[0], *left = with->scratch[1], *right = with->scratch[2];
     pack_combine(with, left, 0, 1, one->oo, 1, two->ii);
-    const unsigned singular = pack_invert(with, q, left);
+    const unsigned singular = pack_invert(with, q, 0, left);
     pack_multiply(with, left, one->io, q);
     pack_multiply(with, right, two->oi, q);
     pack_copy(with, q, one->oi, 1);

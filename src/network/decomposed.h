@@ -29,7 +29,8 @@ static inline decomposed decomposed_make(arena *memory, const algebra *with) {
 }
 
 static inline void decomposed_copy(const algebra *with, decomposed to, decomposed from) {
-    pack_copy(with, to.ii, from.ii, 4);
+    for (int i = 0; i < 4; i++)
+        pack_copy(with, to.block[i], from.block[i], 1);
 }
 
 static inline void decomposed_swap(decomposed *a, decomposed *b) {

@@ -38,12 +38,12 @@ static void cascade_strand(const sweep *over, worker *by, size_t index, void *co
     const size_t end = min_size(first + work->strand_sections, work->count);
     const running_s *target = work->strands > 1 ? &work->partial : work->s;
     sweep_load_line(over, by, work->cut->cable, index % over->packs);
+    decomposed section;
     for (size_t i = first; i < end; i++) {
-        if (i == first ||
-            cable_terms(work->cut->cable)) /* a uniform cable has one section, many times */
-            section_scattering(&by->with, &by->line, work->samples + i * sample_size(work->cut),
-                               &by->spare[0], &by->spare[1]);
-        running_append(target, by, index, &by->spare[0], i == first);
+        if (i == first || cable_terms(work->cut->cable)) /* a uniform cable's are all the same */
+            section = section_scattering(&by->with, &by->line,
+                                         work->samples + i * sample_size(work->cut), by->spare);
+        running_append(target, by, index, &section, i == first);
     }
     monitor_advance(over->options.watch, work->share * (double)(end - first));
 }

@@ -102,24 +102,24 @@ static void sum_series(algebra *with, double *out, const half_section *half, con
 static void half_response(algebra *with, double *out, const half_section *half, const double *of) {
     double *immittance = with->scratch[4];
     sum_series(with, immittance, half, tanh_series, of);
-    pack_scale(with, immittance, 1, 1, immittance);
-    pack_invert(with, out, immittance);
+    pack_invert(with, out, 1, immittance);
 }
 
 /* A uniform section is symmetrical (Table 4), so it is known from its half, open and shorted:
  * with E = inv(I + Y·tanh(x)/x) and O = inv(I + tanh(x)/x·Z), Sii = E − O and Soi = E + O − I. */
-void section_scattering(algebra *with, const line_pack *line, const double *sample, decomposed *s,
-                        decomposed *spare) {
+decomposed section_scattering(algebra *with, const line_pack *line, const double *sample,
+                              const decomposed room[2]) {
+    const decomposed *s = &room[0];
     const half_section half = halve(with, line, sample);
     double *even = s->oo, *odd = s->io;
     half_response(with, even, &half, half.y);
     half_response(with, odd, &half, half.z);
     pack_combine(with, s->ii, 0, 1, even, -1, odd);
     pack_combine(with, s->oi, -1, 1, even, 1, odd);
-    pack_copy(with, s->oo, s->ii, 1);
-    pack_copy(with, s->io, s->oi, 1);
-    for (int i = 0; i < half.halvings; i++) {
-        cascade_s(with, spare, s, s);
-        decomposed_swap(s, spare);
+    decomposed section = {.ii = s->ii, .io = s->oi, .oi = s->oi, .oo = s->ii};
+    for (int i = 1; i <= half.halvings; i++) {
+        cascade_s(with, &room[i % 2], &section, &section);
+        section = room[i % 2];
     }
+    return section;
 }

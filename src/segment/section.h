@@ -17,7 +17,7 @@ line_pack line_make(arena *memory, const algebra *with);
 void line_load(algebra *with, line_pack *line, const cable *of, const double *frequencies,
                size_t count);
 
-/* S of the section that `sample` describes (see cutting.h), of any length. `spare` is scratch, and
- * may trade places with `s`. */
-void section_scattering(algebra *with, const line_pack *line, const double *sample, decomposed *s,
-                        decomposed *spare);
+/* S of the section that `sample` describes (see cutting.h), of any length. It lies somewhere in
+ * `room`. */
+decomposed section_scattering(algebra *with, const line_pack *line, const double *sample,
+                              const decomposed room[2]);

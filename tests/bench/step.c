@@ -8,31 +8,32 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define TRIAL_SECONDS 0.03
-enum { TRIALS = 9 };
+#define TRIAL_SECONDS 0.01
+enum { TRIALS = 10 };
 
 typedef struct {
     algebra with;
     decomposed one, two, out;
 } operands;
 
-/* The best of several trials, in seconds for each call. */
-static double best_time(void (*call)(operands *), operands *on) {
-    double best = INFINITY;
-    long calls = 1;
-    for (int trial = 0; trial < TRIALS;) {
-        const double start = seconds_now();
-        for (long i = 0; i < calls; i++)
-            call(on);
-        const double taken = seconds_now() - start;
-        if (taken < TRIAL_SECONDS / 2) {
-            calls *= 2;
-        } else {
-            best = fmin(best, taken / (double)calls);
-            trial++;
+typedef struct {
+    void (*call)(operands *);
+    operands on;
+    double best; /* seconds for each call and lane */
+} contender;
+
+/* They take turns, so that a slow spell of the machine falls on all of them alike. */
+static void race(contender *field, size_t count) {
+    for (int trial = 0; trial < TRIALS; trial++)
+        for (contender *each = field; each < field + count; each++) {
+            const double calls =
+                trial ? ceil(TRIAL_SECONDS / each->best / each->on.with.kernel->lanes) : 3;
+            const double start = seconds_now();
+            for (long i = 0; i < (long)calls; i++)
+                each->call(&each->on);
+            const double taken = (seconds_now() - start) / calls / each->on.with.kernel->lanes;
+            each->best = trial > 1 ? fmin(each->best, taken) : taken;
         }
-    }
-    return best;
 }
 
 static void our_step(operands *on) {
@@ -71,20 +72,17 @@ static void lapack_step(operands *on) {
     gemm(n, on->out.io, 0, 1, on->one.io, spare);
 }
 
-static double time_step(const kernel *lanes, int n, void (*call)(operands *)) {
-    arena memory = {0};
-    operands on = {.with = algebra_make(&memory, lanes, n)};
-    double *packs = algebra_packs(&memory, &on.with, 14);
-    if (memory.failed)
+static contender entrant(arena *memory, const kernel *lanes, int n, void (*call)(operands *)) {
+    operands on = {.with = algebra_make(memory, lanes, n)};
+    double *packs = algebra_packs(memory, &on.with, 14);
+    if (memory->failed)
         exit(1);
     for (size_t i = 0; i < 8 * on.with.size; i++)
         packs[i] = (drand48() - 0.5) * 0.6 / sqrt(n);
     on.one = decomposed_at(&on.with, packs, 0);
     on.two = decomposed_at(&on.with, packs, 1);
     on.out = decomposed_at(&on.with, packs, 2);
-    const double seconds = best_time(call, &on) / lanes->lanes;
-    arena_free(&memory);
-    return seconds;
+    return (contender){call, on, 0};
 }
 
 enum { CHAINS = 12, ROUNDS = 1000 };
@@ -94,8 +92,7 @@ enum { CHAINS = 12, ROUNDS = 1000 };
 #include <immintrin.h>
 #define PEAK_LOOP(type, set, multiply_add)                                                         \
     type sums[CHAINS], factor = set(0.5);                                                          \
-    for (int i = 0; i < CHAINS; i++)                                                               \
-        sums[i] = set(on->with.n + i);                                                             \
+    _Pragma("GCC unroll 12") for (int i = 0; i < CHAINS; i++) sums[i] = set(on->with.n + i);       \
     for (int round = 0; round < ROUNDS; round++) {                                                 \
         _Pragma("GCC unroll 12") for (int i = 0; i < CHAINS; i++) {                                \
             sums[i] = multiply_add(sums[i], factor, factor);                                       \
@@ -112,16 +109,14 @@ __attribute__((target("avx2,fma"))) static void peak_avx2(operands *on) {
 }
 #endif
 
-/* Real multiply-adds each second, or 0 for a kernel without such instructions to time. */
-static double peak_rate(const kernel *lanes) {
+/* Without fused instructions there is no such peak to time. */
+static void (*peak_loop(const kernel *lanes))(operands *) {
 #ifdef __x86_64__
     if (lanes != &kernel_baseline)
-        return CHAINS * ROUNDS * lanes->lanes /
-               best_time(lanes == &kernel_avx512 ? peak_avx512 : peak_avx2,
-                         &(operands){.with.n = 1});
+        return lanes == &kernel_avx512 ? peak_avx512 : peak_avx2;
 #endif
     (void)lanes;
-    return 0;
+    return NULL;
 }
 
 int main(int argc, char **argv) {
@@ -131,13 +126,19 @@ int main(int argc, char **argv) {
         fprintf(stderr, "%s\n", error.message);
         return 1;
     }
-    printf("{\"kernel\": \"%s\", \"largest\": %d, \"peak\": %g, \"sizes\": {", lanes->name,
-           lanes->largest, peak_rate(lanes));
+    printf("{\"kernel\": \"%s\", \"largest\": %d, \"sizes\": {", lanes->name, lanes->largest);
     for (int i = 1; i < argc; i++) {
         const int n = (int)strtol(argv[i], NULL, 10);
-        printf("%s\"%d\": {\"lanes\": %g, ", i > 1 ? ", " : "", n, time_step(lanes, n, our_step));
-        printf("\"matrix\": %g, ", time_step(&kernel_lapack, n, our_step));
-        printf("\"loop\": %g}", time_step(&kernel_lapack, n, lapack_step));
+        arena memory = {0};
+        contender field[] = {entrant(&memory, lanes, n, our_step),
+                             entrant(&memory, &kernel_lapack, n, our_step),
+                             entrant(&memory, &kernel_lapack, n, lapack_step),
+                             entrant(&memory, lanes, 1, peak_loop(lanes))};
+        race(field, COUNT_OF(field) - !field[3].call);
+        printf("%s\"%d\": {\"lanes\": %g, \"matrix\": %g, \"loop\": %g, \"peak\": %g}",
+               i > 1 ? ", " : "", n, field[0].best, field[1].best, field[2].best,
+               field[3].call ? CHAINS * ROUNDS / field[3].best : 0);
+        arena_free(&memory);
     }
     puts("}}");
     return 0;

@@ -93,7 +93,8 @@ def test_delay_survives_a_sweep_that_skips_whole_turns(run):
 
 
 @pytest.mark.parametrize(
-    "name, loss", [("b05a", 26.29), ("cat5", 18.22), ("t05u", 17.68), ("t05b", 14.81), ("t05h", 25.62)]
+    "name, loss",
+    [("b05a", 26.29), ("cat5", 18.22), ("t05u", 17.68), ("t05b", 14.81), ("t05h", 25.62)],
 )
 def test_khm_fits_have_their_published_loss(name, loss):
     shown = json.loads(twistline("rlcg", f"{name}-khm", "--frequency=100MHz", "--json").stdout)

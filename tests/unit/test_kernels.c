@@ -56,7 +56,7 @@ TEST(products_match_the_definition) {
 }
 
 static void assert_inverse(algebra *with, const double *a, double tolerance) {
-    assert_int_equal(pack_invert(with, with->scratch[0], a), 0);
+    assert_int_equal(pack_invert(with, with->scratch[0], 0, a), 0);
     for (int lane = 0; lane < with->kernel->lanes; lane++) {
         take(with, a, lane, false, left);
         take(with, with->scratch[0], lane, false, right);
@@ -80,21 +80,21 @@ TEST(inverses_give_the_identity) {
 
 static void check_pivots(algebra *with, arena *memory) {
     const int lanes = with->kernel->lanes, n = with->n;
-    if (n == 1)
+    if (n <= 2)
         return;
     double *a = algebra_packs(memory, with, 1);
     const double pivots[] = {0, 1e-11};
     for (size_t i = 0; i < COUNT_OF(pivots); i++) {
         pack_diagonal(with, a, 1);
         lane_set(a, lanes, 0, lanes - 1, pivots[i]);
-        lane_set(a, lanes, 1, lanes - 1, CMPLX(0.3, 0.7));
-        lane_set(a, lanes, (size_t)n, lanes - 1, CMPLX(0.9, -0.1));
+        lane_set(a, lanes, 2, lanes - 1, CMPLX(0.3, 0.7));
+        lane_set(a, lanes, 2 * (size_t)n, lanes - 1, CMPLX(0.9, -0.1));
         assert_inverse(with, a, 1e-15);
         assert_int_equal(with->redone, lanes > 1 ? i + 1 : 0);
     }
     pack_diagonal(with, a, 1);
     lane_set(a, lanes, 0, lanes - 1, 0);
-    assert_int_equal(pack_invert(with, with->scratch[0], a), 1U << (lanes - 1));
+    assert_int_equal(pack_invert(with, with->scratch[0], 0, a), 1U << (lanes - 1));
 }
 
 TEST(only_the_lane_with_a_bad_pivot_is_redone) {
