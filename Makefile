@@ -1,6 +1,7 @@
 # make          build; names any missing package and never installs one
 # make demo     install what is missing, build, and simulate a twisted quad
 # make test     install what is missing, build, and run every test
+# make figures  draw the paper's figures and the dual-slope study into out/figures
 # make lint     formatters and linters; make format rewrites the sources
 # make bench    speed and memory beside other tools; BENCH="step direct" picks some
 #
@@ -36,7 +37,7 @@ BENCHMARKS := $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench
 C_FILES := $(wildcard src/*/*.[ch] include/*/*.h tests/*/*.[ch])
 SHELL_FILES := .ci/run scripts/packages scripts/embed-cables
 
-.PHONY: all demo test run-tests lint format bench clean packages-present
+.PHONY: all demo figures test run-tests lint format bench clean packages-present
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -83,6 +84,11 @@ demo:
 	@$(AGAIN) all
 	$(BUILD)/twistline run configs/twisted-quad.cfg
 
+figures:
+	@scripts/packages install build plots figures
+	@$(AGAIN) all
+	$(PYTHON) scripts/figures/paper.py out/figures
+
 test:
 	@scripts/packages install build plots test
 	@$(AGAIN) run-tests
@@ -98,16 +104,16 @@ build/lint-venv/bin/ruff:
 lint:
 	@scripts/packages install build test lint
 	@$(AGAIN) build/lint-venv/bin/ruff
-	clang-format --dry-run -Werror $(C_FILES)
+	@clang-format --dry-run -Werror $(C_FILES)
 	@echo $(filter %.c,$(C_FILES)) | xargs -n 4 -P "$$(nproc)" \
 		sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) 2>&1 | grep -v "warnings* generated" ; test $$? -eq 1' sh
 	build/lint-venv/bin/ruff check .
 	build/lint-venv/bin/ruff format --check .
-	$(PYTHON) -m mypy tests/bench
+	$(PYTHON) -m mypy tests/bench scripts/figures
 	shellcheck $(SHELL_FILES)
 
 format: build/lint-venv/bin/ruff
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 	build/lint-venv/bin/ruff format .
 
 bench:

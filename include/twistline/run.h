@@ -11,6 +11,9 @@ typedef struct twl_outcome twl_outcome;
  */
 TWL_API twl_status twl_run(const twl_scenario *scenario, const char *folder,
                            const twl_options *options, twl_outcome **outcome, twl_error *error);
+/* Writes the same files for a network, as `twistline report` does. */
+TWL_API twl_status twl_report(const twl_network *network, const char *folder,
+                              const twl_options *options, twl_outcome **outcome, twl_error *error);
 TWL_API void twl_outcome_free(twl_outcome *outcome);
 
 /* A summary for people, and the warnings followed by NULL. They belong to the outcome. */

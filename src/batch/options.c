@@ -72,6 +72,8 @@ twl_status twl_options_set(twl_options *options, const char *name, const char *v
         changed.threads = (int)read_whole(&in, &given, 1, MOST_THREADS);
     else if (strcmp(name, "write") == 0)
         changed.write = read_outputs(&in, given);
+    else if (strcmp(name, "differential") == 0)
+        changed.differential = !*value || choose(&in, &given, "false true");
     else
         return FAIL(error, TWL_INVALID, "there is no option \"%s\"", name);
     if (reader_ok(&in))

@@ -11,6 +11,7 @@ struct twl_options {
     engine_kind engine;
     int threads; /* 0 for all */
     unsigned write;
+    bool differential;
     twl_progress *progress;
     void *user;
 };

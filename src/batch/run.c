@@ -1,6 +1,7 @@
 /* A scenario to a folder of results. */
 #include "base/number.h"
 #include "base/text.h"
+#include "batch/measured.h"
 #include "batch/options.h"
 #include "batch/scenario.h"
 #include "io/csv.h"
@@ -19,8 +20,10 @@ static twl_status write_summary(const char *folder, const study_case *one,
                                 const twl_options *options, const loop_solution *solution,
                                 twl_error *error) {
     json_t *segments = json_array();
-    for (size_t i = 0; i < one->path.segment_count; i++) {
-        const loop_element *element = one->path.segments[i];
+    for (size_t i = 0; i < one->path.count; i++) {
+        const loop_element *element = one->path.elements[i];
+        if (element->kind != ELEMENT_CABLE)
+            continue;
         json_push(&segments, json_pack("{s:s, s:o, s:f, s:I, s:s}", "key", element->key, "cable",
                                        json_text(element->name), "length_m", element->cut.length,
                                        "sections", (json_int_t)element->cut.count, "method",
@@ -45,8 +48,7 @@ static twl_status write_files(const char *folder, const twl_options *options,
         const twl_network *network = wires ? solution->wires : solution->pairs;
         format_text(path, sizeof path, "%s/%s.s%dp", folder, wires ? "wires" : "pairs",
                     network->ports);
-        TRY(touchstone_write(network, path, "Simulated by Twistline; near ports first, then far",
-                             error));
+        TRY(touchstone_write(network, path, TWL_S, TWL_RI, 1, "Near ports first, then far", error));
     }
     return TWL_OK;
 }
@@ -69,28 +71,56 @@ static void print_table(buffer *out, const loop_solution *solution) {
     free(row);
 }
 
+static twl_status run_case(study_case *one, const char *folder, const twl_options *options,
+                           twl_outcome *outcome, twl_error *error) {
+    const twl_options chosen = options_resolved(options);
+    TRY(make_folders(folder, error));
+    TRY(loop_prepare(&one->path, &one->memory, &outcome->notes, error));
+    monitor watch;
+    monitor_start(&watch, chosen.progress, chosen.user);
+    loop_solution solution;
+    twl_status status =
+        loop_solve(&one->path, realisation_key(one->seed, 0),
+                   &(solve_options){chosen.engine, chosen.threads, &watch, 1}, &solution, error);
+    if (status == TWL_OK)
+        status = write_files(folder, &chosen, &solution, error);
+    if (status == TWL_OK)
+        status = write_summary(folder, one, &chosen, &solution, error);
+    if (status == TWL_OK) {
+        print_table(&outcome->text, &solution);
+        buffer_printf(&outcome->text, "Files are in %s\n", folder);
+    }
+    solution_free(&solution);
+    return status;
+}
+
+static twl_status run_either(const twl_scenario *scenario, const twl_network *network,
+                             const char *folder, const twl_options *options, twl_outcome **outcome,
+                             twl_error *error) {
+    if (!(*outcome = calloc(1, sizeof **outcome)))
+        return FAIL_MEMORY(error);
+    study_case one;
+    twl_status status = scenario ? scenario_case(scenario, 0, &one, error)
+                                 : measured_case(network, options && options->differential, &one,
+                                                 &(*outcome)->notes, error);
+    if (status == TWL_OK)
+        status = run_case(&one, folder, options, *outcome, error);
+    case_free(&one);
+    if (status != TWL_OK) {
+        twl_outcome_free(*outcome);
+        *outcome = NULL;
+    }
+    return status;
+}
+
 twl_status twl_run(const twl_scenario *scenario, const char *folder, const twl_options *options,
                    twl_outcome **outcome, twl_error *error) {
-    *outcome = NULL;
-    TRY(make_folders(folder, error));
-    const twl_options chosen = options_resolved(options);
-    twl_result *result;
-    TRY(twl_simulate(scenario, 0, 0, options, &result, error));
-    study_case one;
-    twl_status status = scenario_case(scenario, 0, &one, error);
-    if (status == TWL_OK)
-        status = write_files(folder, &chosen, &result->solution, error);
-    if (status == TWL_OK)
-        status = write_summary(folder, &one, &chosen, &result->solution, error);
-    if (status == TWL_OK && !(*outcome = calloc(1, sizeof **outcome)))
-        status = FAIL_MEMORY(error);
-    if (status == TWL_OK) {
-        print_table(&(*outcome)->text, &result->solution);
-        buffer_printf(&(*outcome)->text, "Files are in %s\n", folder);
-    }
-    case_free(&one);
-    twl_result_free(result);
-    return status;
+    return run_either(scenario, NULL, folder, options, outcome, error);
+}
+
+twl_status twl_report(const twl_network *network, const char *folder, const twl_options *options,
+                      twl_outcome **outcome, twl_error *error) {
+    return run_either(NULL, network, folder, options, outcome, error);
 }
 
 void twl_outcome_free(twl_outcome *outcome) {

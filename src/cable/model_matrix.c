@@ -62,12 +62,12 @@ static void check_mean(const matrix_cable *data, reader *in, const setting *grou
             reader_fail(in, at,
                         "%s is not positive definite, so some signal would store no energy or "
                         "less; check the signs, and that the diagonal outweighs the rest",
-                        at->name);
+                        matrix_keys[m].key);
         if (m > C && least < -1e-9)
             reader_fail(in, at,
                         "%s has negative loss, so some signal would gain power; it must be "
                         "positive semidefinite",
-                        at->name);
+                        matrix_keys[m].key);
     }
     if (!reader_ok(in))
         return;

@@ -4,7 +4,7 @@
 
 enum { CHECKED_FREQUENCIES = 12 };
 
-static void check_band(const cable *made, reader *in, const setting *group) {
+static void check_physical(const cable *made, reader *in, const setting *group) {
     const double lowest = fmax(made->lowest, 1e3);
     for (int i = 0; i <= CHECKED_FREQUENCIES; i++) {
         const double f = lowest * pow(made->highest / lowest, (double)i / CHECKED_FREQUENCIES);
@@ -36,5 +36,5 @@ void pair_model_read(cable *made, reader *in, const setting *group,
     made->lowest = lowest;
     made->highest = highest;
     if (reader_ok(in))
-        check_band(made, in, group);
+        check_physical(made, in, group);
 }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static int find_flag(const command *of, const char *name, size_t length) {
     for (int i = 0; i < MOST_FLAGS && of->flags[i]; i++)
@@ -43,6 +44,34 @@ int quantity_flag(const arguments *given, const char *name, twl_unit unit, doubl
     if (flag(given, name) && twl_parse_quantity(flag(given, name), unit, value, &error) != TWL_OK)
         return usage_error(given, "--%s: %s", name, error.message);
     return EXIT_DONE;
+}
+
+int choice_index(const char *choices, const char *word) {
+    for (int index = 0; *choices; index++) {
+        const size_t length = strcspn(choices, "|");
+        if (length == strlen(word) && strncasecmp(choices, word, length) == 0)
+            return index;
+        choices += length + (choices[length] == '|');
+    }
+    return -1;
+}
+
+int choice_flag(const arguments *given, const char *name, const char *choices, int *index) {
+    if (flag(given, name) && (*index = choice_index(choices, flag(given, name))) < 0)
+        return usage_error(given, "--%s is \"%s\", but takes %s", name, flag(given, name), choices);
+    return EXIT_DONE;
+}
+
+const char *next_item(const char *list, char *item, size_t size) {
+    list += strspn(list, " ");
+    const size_t length = strcspn(list, ",");
+    snprintf(item, size, "%.*s", (int)length, list);
+    return list[length] ? list + length + 1 : NULL;
+}
+
+int out_of_memory(void) {
+    fputs("out of memory\n", stderr);
+    return EXIT_UNFINISHED;
 }
 
 int print_text(twl_status status, char *text, const twl_error *error) {
@@ -112,10 +141,8 @@ static int parse_and_run(arguments *given, int count, char **words) {
 
 int command_run(const command *chosen, int count, char **words) {
     const char **lists = calloc(2 * ((size_t)count + 1), sizeof(char *));
-    if (!lists) {
-        fputs("out of memory\n", stderr);
-        return EXIT_UNFINISHED;
-    }
+    if (!lists)
+        return out_of_memory();
     arguments given = {.of = chosen, .operands = lists, .settings = lists + count + 1};
     const int status = parse_and_run(&given, count, words);
     free(lists);

@@ -40,10 +40,22 @@ void warn(const char *message);
 /* Reads a flag's quantity into *value, if the flag was given. Returns an exit status. */
 int quantity_flag(const arguments *given, const char *name, twl_unit unit, double *value);
 
+/* The position of a word among "a|b|c", in any case, or -1. */
+int choice_index(const char *choices, const char *word);
+
+/* Reads a flag's choice into *index, if the flag was given. Returns an exit status. */
+int choice_flag(const arguments *given, const char *name, const char *choices, int *index);
+
+/* Copies one item of a comma-separated list. Returns the rest, or NULL after the last. */
+const char *next_item(const char *list, char *item, size_t size);
+
+int out_of_memory(void);
+
 /* Prints and frees the library's text, or reports its failure. */
 int print_text(twl_status status, char *text, const twl_error *error);
 
 /* The worse of two exit statuses: bad input, then unfinished, then a failed check. */
 int worse_exit(int a, int b);
 
-extern const command command_run_configs, command_cables, command_rlcg;
+extern const command command_run_configs, command_cables, command_rlcg, command_convert,
+    command_cascade, command_check, command_report;

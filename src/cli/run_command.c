@@ -1,5 +1,5 @@
-/* twistline run */
-#include "cli/command.h"
+/* twistline run and twistline report */
+#include "cli/networks.h"
 #include "cli/progress.h"
 
 #include <stdio.h>
@@ -8,6 +8,7 @@
 
 typedef struct {
     twl_scenario *scenario;
+    twl_network *network; /* in place of the scenario, for a report */
     char folder[4096];
 } job;
 
@@ -48,7 +49,9 @@ static int run_job(const arguments *given, const job *one, twl_options *options)
     twl_options_on_progress(options, progress_update, &bar);
     twl_error error;
     twl_outcome *outcome;
-    const twl_status status = twl_run(one->scenario, one->folder, options, &outcome, &error);
+    const twl_status status =
+        one->scenario ? twl_run(one->scenario, one->folder, options, &outcome, &error)
+                      : twl_report(one->network, one->folder, options, &outcome, &error);
     progress_end(&bar);
     if (status != TWL_OK)
         return library_error(status, &error);
@@ -61,7 +64,7 @@ static int run_job(const arguments *given, const job *one, twl_options *options)
 }
 
 static int make_options(const arguments *given, twl_options **options) {
-    static const char *const names[] = {"threads", "engine", "write"};
+    static const char *const names[] = {"threads", "engine", "write", "differential"};
     twl_error error;
     twl_status status = twl_options_new(options, &error);
     for (size_t i = 0; i < sizeof names / sizeof *names && status == TWL_OK; i++)
@@ -74,7 +77,7 @@ static int run_configs(const arguments *given) {
     twl_options *options;
     job *jobs = calloc((size_t)given->count, sizeof *jobs);
     if (!jobs)
-        return library_error(TWL_NO_MEMORY, &(twl_error){"out of memory"});
+        return out_of_memory();
     int status = make_options(given, &options);
     if (status == EXIT_DONE)
         status = load_jobs(given, jobs);
@@ -107,3 +110,35 @@ const command command_run_configs = {
         "  --engine E        auto (default), direct (every section at every frequency) or lapack\n"
         "  --quiet           print only warnings and errors\n\n"
         "Example:\n  twistline run configs/twisted-quad.cfg --set loop.0.length=200m\n"};
+
+static int report(const arguments *given) {
+    twl_options *options;
+    job one = {0};
+    choose_folder(given, given->operands[0], one.folder, sizeof one.folder);
+    int status = make_options(given, &options);
+    if (status == EXIT_DONE)
+        status = read_network(given, given->operands[0], true, &one.network);
+    if (status == EXIT_DONE)
+        status = run_job(given, &one, options);
+    twl_network_free(one.network);
+    twl_options_free(options);
+    return status;
+}
+
+const command command_report = {
+    .name = "report",
+    .summary = "give a Touchstone file the tables of a simulated cable",
+    .flags = {"output=", "near=", "far=", "differential", "write=", "quiet"},
+    .fewest = 1,
+    .most = 1,
+    .operand = "a Touchstone file",
+    .run = report,
+    .help = "Usage: twistline report IN [OPTION]...\n\n"
+            "Writes the losses of a Touchstone file, between ends equal to its own references.\n"
+            "Consecutive near ports are the two wires of a pair.\n\n"
+            "  -o DIR                   the folder (default out/<file name>)\n"
+            "  --near LIST --far LIST   the ports of each end (default: first and second half)\n"
+            "  --differential           each port is a pair\n"
+            "  --write LIST             as for run\n"
+            "  --quiet                  print only warnings and errors\n\n"
+            "Example:\n  twistline report measured.s8p --near 1,3,5,7 --far 2,4,6,8\n"};

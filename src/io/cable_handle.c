@@ -20,7 +20,7 @@ twl_status twl_cable_load(const char *name, const char *const *settings, twl_cab
     setting tree = {.kind = SETTING_TEXT, .text = name};
     source_inline_cable(&made->sources, &in, memory, &tree);
     override_all(&made->sources, &in, memory, &tree, settings);
-    source_inline_cable(&made->sources, &in, memory, &tree);
+    source_resolve_cable(&made->sources, &in, memory, &tree);
     if (reader_ok(&in)) {
         made->cable = cable_read(&in, &tree);
         made->title = arena_format(memory, "%s", read_text(&in, &tree, "title", name));

@@ -112,7 +112,7 @@ static void override_one(source_cache *cache, reader *in, arena *memory, setting
                *text = trimmed(memory, equals + 1, equals + strlen(equals));
     const setting *value =
         reader_has_memory(in, memory) ? read_given_value(in, memory, text, from) : NULL;
-    if (reader_has_memory(in, memory))
+    if (reader_has_memory(in, memory) && value)
         override_key(cache, in, memory, tree, key, value);
 }
 

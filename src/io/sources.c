@@ -1,52 +1,79 @@
 #include "io/sources.h"
 
+#include "base/bounds.h"
+#include "base/text.h"
+#include "io/w_element.h"
+
 #include <string.h>
 
+typedef enum { SOURCE_CONFIG, SOURCE_W_ELEMENT, SOURCE_TOUCHSTONE } source_kind;
+
 typedef struct source {
+    source_kind kind;
     const shelf *shelf;
     const char *name, *beside;
     setting *tree;
+    twl_network *network;
     struct source *next;
 } source;
 
-static const char *keep(source_cache *cache, const char *text) {
-    return arena_text(&cache->memory, text, strlen(text));
+static twl_status read_source(arena *memory, source *entry, library_file file, twl_error *error) {
+    if (entry->kind == SOURCE_CONFIG)
+        return library_parse(memory, file, &entry->tree, error);
+    if (entry->kind == SOURCE_TOUCHSTONE)
+        return twl_network_read(file.path, &entry->network, error);
+    buffer text = {0};
+    twl_status status = text_read_file(file.path, MOST_CONFIG_BYTES, &text, error);
+    if (status == TWL_OK)
+        status = w_element_parse(memory, buffer_text(&text), file.path, &entry->tree, error);
+    buffer_free(&text);
+    return status;
 }
 
-/* The entry for a name: one already read, or a new one with its file found. NULL on failure. */
-static source *look_up(source_cache *cache, reader *in, const shelf *from, const setting *name,
-                       library_file *file) {
+static const source *look_up(source_cache *cache, reader *in, source_kind kind, const shelf *from,
+                             const setting *name) {
+    static const source none = {0};
+    if (name->kind != SETTING_TEXT)
+        reader_fail(in, name, "%s must be a name or a path, in quotes", setting_key(name));
     const origin written = {name->from.line ? name->from.file : cache->config, name->from.line};
     const char *beside = written.line ? written.file : "";
-    for (source *known = cache->first; known; known = known->next)
-        if (known->shelf == from && strcmp(known->name, name->text) == 0 &&
+    for (const source *known = cache->first; known && reader_ok(in); known = known->next)
+        if (known->kind == kind && known->shelf == from && strcmp(known->name, name->text) == 0 &&
             strcmp(known->beside, beside) == 0)
             return known;
-    source *added = ARENA_NEW(&cache->memory, source, 1);
-    const source parts = {.shelf = from,
-                          .name = keep(cache, name->text),
-                          .beside = keep(cache, beside),
+    arena *memory = &cache->memory;
+    source *added = reader_ok(in) ? ARENA_NEW(memory, source, 1) : NULL;
+    if (added)
+        *added = (source){.kind = kind,
+                          .shelf = from,
+                          .name = arena_format(memory, "%s", name->text),
+                          .beside = arena_format(memory, "%s", beside),
                           .next = cache->first};
-    if (reader_has_memory(in, &cache->memory))
-        reader_adopt(in, name->from.file ? name : NULL,
-                     library_find(&cache->memory, from, parts.name, written, file, in->error));
-    if (!reader_ok(in) || !added)
-        return NULL;
-    *added = parts;
+    if (!reader_has_memory(in, memory) || !added)
+        return &none;
+    library_file file;
+    reader_adopt(in, name->from.file ? name : NULL,
+                 library_find(memory, from, added->name, written, &file, in->error));
+    if (reader_ok(in))
+        reader_adopt(in, NULL, read_source(memory, added, file, in->error));
+    if (!reader_ok(in))
+        return &none;
+    if (added->network)
+        notes_merge(in->notes, &added->network->notes);
     return cache->first = added;
 }
 
 const setting *source_tree(source_cache *cache, reader *in, const shelf *from,
                            const setting *name) {
-    library_file file = {NULL, NULL};
-    source *entry = reader_ok(in) ? look_up(cache, in, from, name, &file) : NULL;
-    if (entry && file.path)
-        reader_adopt(in, NULL, library_parse(&cache->memory, file, &entry->tree, in->error));
-    return entry && reader_ok(in) ? entry->tree : NULL;
+    return look_up(cache, in, SOURCE_CONFIG, from, name)->tree;
+}
+
+const twl_network *source_network(source_cache *cache, reader *in, const setting *name) {
+    return look_up(cache, in, SOURCE_TOUCHSTONE, NULL, name)->network;
 }
 
 void source_inline_cable(source_cache *cache, reader *in, arena *memory, setting *value) {
-    if (value->kind != SETTING_TEXT)
+    if (!value || value->kind != SETTING_TEXT)
         return;
     const char *name = value->text;
     const setting *tree = source_tree(cache, in, &cable_shelf, value);
@@ -55,6 +82,27 @@ void source_inline_cable(source_cache *cache, reader *in, arena *memory, setting
     reader_has_memory(in, memory);
 }
 
+void source_resolve_cable(source_cache *cache, reader *in, arena *memory, setting *value) {
+    source_inline_cable(cache, in, memory, value);
+    source_inline_cable(cache, in, memory, setting_get(value, "pair"));
+    const setting *file = setting_get(value, "file"), *model = setting_get(value, "model");
+    if (!file || !model || !text_same(model->text, "matrix"))
+        return;
+    /* A matrix that the cable gives itself replaces the file's. */
+    const setting *matrices = look_up(cache, in, SOURCE_W_ELEMENT, NULL, file)->tree;
+    FOR_EACH_ITEM (matrix, matrices) {
+        setting *copy = setting_get(value, matrix->name)
+                            ? NULL
+                            : setting_add(memory, value, matrix->name, matrix->kind, matrix->from);
+        if (copy)
+            setting_assign(memory, copy, matrix);
+    }
+    setting_remove(value, "file");
+    reader_has_memory(in, memory);
+}
+
 void sources_free(source_cache *cache) {
+    for (const source *entry = cache->first; entry; entry = entry->next)
+        twl_network_free(entry->network);
     arena_free(&cache->memory);
 }

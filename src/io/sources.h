@@ -4,6 +4,7 @@
 
 #include "base/reader.h"
 #include "io/library.h"
+#include "network/network.h"
 
 typedef struct {
     arena memory;
@@ -11,10 +12,14 @@ typedef struct {
     struct source *first;
 } source_cache;
 
-/* The tree of the cable or limit file that the text setting `name` names. NULL on failure. */
+/* Each reads the file that the text setting `name` names, and gives NULL on failure. */
 const setting *source_tree(source_cache *cache, reader *in, const shelf *from, const setting *name);
+const twl_network *source_network(source_cache *cache, reader *in, const setting *name);
 
-/* Makes `value` a whole cable group, with nothing left in other files. */
+/* Replaces a cable's name or path by its settings. */
 void source_inline_cable(source_cache *cache, reader *in, arena *memory, setting *value);
+
+/* The same, and takes in the files that the cable names, so that it is whole. */
+void source_resolve_cable(source_cache *cache, reader *in, arena *memory, setting *value);
 
 void sources_free(source_cache *cache);

@@ -1,9 +1,9 @@
-/* Writing Touchstone files whose numbers read back exactly. */
+/* Writing Touchstone files. */
 #pragma once
 
-#include "base/file.h"
 #include "network/network.h"
 
-/* S as real and imaginary parts, in version 1. `comment` may be any text, one comment to a line. */
-twl_status touchstone_write(const twl_network *network, const char *path, const char *comment,
+/* twl_network_write with a heading: any text, which becomes comments line by line. */
+twl_status touchstone_write(const twl_network *network, const char *path, twl_form form,
+                            twl_notation notation, int version, const char *heading,
                             twl_error *error);

@@ -31,14 +31,15 @@ ALWAYS_INLINE element add_product(element sum, int sign, element x, element y) {
     return (element){sum.re - x.re * y.re + x.im * y.im, sum.im - x.re * y.im - x.im * y.re};
 }
 
-#define FOR_SQUARE(i, j)                                                                           \
-    _Pragma("GCC unroll 2") for (int i = 0; (i) < 2; (i)++)                                        \
-        _Pragma("GCC unroll 2") for (int j = 0; (j) < 2; (j)++)
+/* Over i and j, unrolled. */
+#define FOR_SQUARE()                                                                               \
+    _Pragma("GCC unroll 2") for (int i = 0; i < 2; i++)                                            \
+        _Pragma("GCC unroll 2") for (int j = 0; j < 2; j++)
 
 /* sum + sign·x·y; `sum` may be NULL */
 ALWAYS_INLINE square square_update(const square *sum, int sign, const square *x, const square *y) {
     square out;
-    FOR_SQUARE (i, j) {
+    FOR_SQUARE () {
         const element first =
             add_product(sum ? sum->at[i][j] : (element){{0}, {0}}, sign, x->at[i][0], y->at[0][j]);
         out.at[i][j] = add_product(first, sign, x->at[i][1], y->at[1][j]);
@@ -48,14 +49,14 @@ ALWAYS_INLINE square square_update(const square *sum, int sign, const square *x,
 
 ALWAYS_INLINE square square_load(const element *m, ptrdiff_t row) {
     square out;
-    FOR_SQUARE (i, j) {
+    FOR_SQUARE () {
         out.at[i][j] = (element){m[i * row + j].re, m[i * row + j].im};
     }
     return out;
 }
 
 ALWAYS_INLINE void square_store(element *m, ptrdiff_t row, square x) {
-    FOR_SQUARE (i, j) {
+    FOR_SQUARE () {
         m[i * row + j].re = x.at[i][j].re;
         m[i * row + j].im = x.at[i][j].im;
     }

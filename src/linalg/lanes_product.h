@@ -17,9 +17,10 @@ typedef struct {
     bool symmetric;
 } product;
 
-#define FOR_TILE(i, j)                                                                             \
-    _Pragma("GCC unroll 4") for (int i = 0; (i) < rows; (i)++)                                     \
-        _Pragma("GCC unroll 4") for (int j = 0; (j) < columns; (j)++)
+/* Over i and j, unrolled. */
+#define FOR_TILE()                                                                                 \
+    _Pragma("GCC unroll 4") for (int i = 0; i < rows; i++)                                         \
+        _Pragma("GCC unroll 4") for (int j = 0; j < columns; j++)
 
 /* The sums stay in registers, since `rows` and `columns` are constants wherever this is inlined. */
 ALWAYS_INLINE void tile(const product *p, int top, int left, int rows, int columns) {
@@ -27,7 +28,7 @@ ALWAYS_INLINE void tile(const product *p, int top, int left, int rows, int colum
     const ptrdiff_t corner = top * p->c_row + left;
     const bool plain = p->alpha == 1;
     if (plain && p->d)
-        FOR_TILE (i, j) {
+        FOR_TILE () {
             re[i][j] = p->d[corner + i * p->c_row + j].re;
             im[i][j] = p->d[corner + i * p->c_row + j].im;
         }
@@ -47,16 +48,16 @@ ALWAYS_INLINE void tile(const product *p, int top, int left, int rows, int colum
         }
     }
     if (!plain && p->d)
-        FOR_TILE (i, j) {
+        FOR_TILE () {
             re[i][j] = p->d[corner + i * p->c_row + j].re + p->alpha * re[i][j];
             im[i][j] = p->d[corner + i * p->c_row + j].im + p->alpha * im[i][j];
         }
     else if (!plain)
-        FOR_TILE (i, j) {
+        FOR_TILE () {
             re[i][j] *= p->alpha;
             im[i][j] *= p->alpha;
         }
-    FOR_TILE (i, j) {
+    FOR_TILE () {
         p->c[corner + i * p->c_row + j].re = re[i][j];
         p->c[corner + i * p->c_row + j].im = im[i][j];
         if (p->symmetric && top + i >= left + TILE_COLUMNS) {

@@ -1,5 +1,10 @@
 #include "network/network.h"
 
+#include "base/bounds.h"
+#include "base/buffer.h"
+#include "base/number.h"
+#include "network/forms.h"
+
 #include <string.h>
 
 twl_status network_new(int ports, size_t points, const double *frequencies, double reference,
@@ -23,6 +28,28 @@ twl_status network_new(int ports, size_t points, const double *frequencies, doub
     *made = parts;
     *network = made;
     return TWL_OK;
+}
+
+twl_status network_like(const twl_network *model, int ports, size_t points,
+                        const double *frequencies, twl_network **network, twl_error *error) {
+    TRY(network_new(ports, points, frequencies ? frequencies : model->frequencies, 0, network,
+                    error));
+    twl_network *made = *network;
+    if (ports == model->ports)
+        memcpy(made->references, model->references, (size_t)ports * sizeof(double));
+    if (model->name)
+        made->name = arena_text(&made->memory, model->name, strlen(model->name));
+    return network_keep(TWL_OK, network, error);
+}
+
+twl_status network_keep(twl_status status, twl_network **network, twl_error *error) {
+    if (status == TWL_OK && ((*network)->memory.failed || (*network)->notes.failed))
+        status = FAIL_MEMORY(error);
+    if (status != TWL_OK) {
+        twl_network_free(*network);
+        *network = NULL;
+    }
+    return status;
 }
 
 void twl_network_free(twl_network *network) {
@@ -50,4 +77,146 @@ const double *twl_network_references(const twl_network *network) {
 
 const double *twl_network_s(const twl_network *network) {
     return (const double *)network->s;
+}
+
+const char *twl_network_warning(const twl_network *network, size_t index) {
+    return notes_get(&network->notes, index);
+}
+
+double network_reference(const twl_network *network) {
+    for (int i = 1; i < network->ports; i++)
+        if (network->references[i] != network->references[0])
+            return 0;
+    return network->references[0];
+}
+
+twl_status network_lacks(const twl_network *network, size_t point, const char *what,
+                         twl_error *error) {
+    return FAIL(error, TWL_SINGULAR, "%s has no %s at %s", network_name(network), what,
+                si_label(network->frequencies[point], "Hz").text);
+}
+
+twl_status network_lacks_form(const twl_network *network, size_t point, twl_form form,
+                              twl_error *error) {
+    static const char *const causes[] = {
+        "it would oscillate", "it is a through, an open or a series element there",
+        "it is a through, a short or a shunt element there", "some signal does not get through",
+        "some signal does not get through"};
+    return FAIL(error, TWL_SINGULAR, "%s has no %c matrix at %s, since %s%s", network_name(network),
+                form_letter(form), si_label(network->frequencies[point], "Hz").text, causes[form],
+                form == TWL_S ? "" : "; use S");
+}
+
+twl_status check_form(int ports, twl_form form, twl_error *error) {
+    if (ports < 1 || ports > MOST_PORTS)
+        return FAIL(error, TWL_INVALID, "there are %d ports; the limits are 1 and %d", ports,
+                    MOST_PORTS);
+    if ((unsigned)form > TWL_A)
+        return FAIL(error, TWL_INVALID, "unknown form %d", (int)form);
+    if (form >= TWL_T && ports % 2)
+        return FAIL(error, TWL_INVALID,
+                    "%c needs as many far ports as near ones, but there are %d in all",
+                    form_letter(form), ports);
+    return TWL_OK;
+}
+
+twl_status check_two_ends(const twl_network *network, twl_error *error) {
+    if (network->ports % 2)
+        return FAIL(error, TWL_INVALID,
+                    "%s has %d port%s; this needs as many far ports as near ones",
+                    network_name(network), network->ports, network->ports > 1 ? "s" : "");
+    return TWL_OK;
+}
+
+twl_status check_references(int ports, const double *references, twl_error *error) {
+    for (int i = 0; i < ports; i++)
+        if (!(references[i] >= 1e-30 && references[i] <= 1e30))
+            return FAIL(error, TWL_INVALID,
+                        "a reference is %g ohm; it must be above zero and finite", references[i]);
+    return TWL_OK;
+}
+
+twl_status check_frequencies(size_t points, const double *frequencies, twl_error *error) {
+    if (points < 1 || points > MOST_FREQUENCIES)
+        return FAIL(error, TWL_INVALID, "there are %zu frequencies; the limits are 1 and %d",
+                    points, MOST_FREQUENCIES);
+    for (size_t i = 0; i < points; i++)
+        if (!(frequencies[i] >= (i ? frequencies[i - 1] : 0)) || isinf(frequencies[i]))
+            return FAIL(
+                error, TWL_INVALID,
+                "frequency %zu is %g Hz; they must be finite, start at 0 or above, and never fall",
+                i, frequencies[i]);
+    return TWL_OK;
+}
+
+twl_status check_port_list(int ports, int count, const int *list, twl_error *error) {
+    bool used[MOST_PORTS] = {false};
+    if (count < 0 || count > ports)
+        return FAIL(error, TWL_INVALID, "%d ports are listed, but there are %d", count, ports);
+    for (int i = 0; i < count; i++) {
+        if (list[i] < 0 || list[i] >= ports || used[list[i]])
+            return FAIL(error, TWL_INVALID,
+                        "entry %d of the port list is repeated, or is not one of the %d ports",
+                        i + 1, ports);
+        used[list[i]] = true;
+    }
+    return TWL_OK;
+}
+
+static double strongest(const twl_network *network, int to, int from) {
+    double most = 0;
+    for (size_t point = 0; point < network->points; point++)
+        most = fmax(most, power_of(network_matrix(network, point)[to * network->ports + from]));
+    return sqrt(most);
+}
+
+static int strongest_partner(const twl_network *network, int port) {
+    int best = port ? 0 : 1;
+    double most = 0;
+    for (int other = 0; other < network->ports; other++) {
+        const double level = other == port ? 0 : strongest(network, other, port);
+        if (level > most) {
+            most = level;
+            best = other;
+        }
+    }
+    return best;
+}
+
+static void suggest_order(const twl_network *network, buffer *near, buffer *far) {
+    for (int port = 0; port < network->ports; port++) {
+        const int partner = strongest_partner(network, port);
+        if (strongest_partner(network, partner) != port) {
+            buffer_clear(near);
+            return;
+        }
+        if (port < partner) {
+            buffer_printf(near, "%s%d", near->length ? "," : "", port + 1);
+            buffer_printf(far, "%s%d", far->length ? "," : "", partner + 1);
+        }
+    }
+}
+
+void warn_of_no_through(const twl_network *network, const int *order, note_list *notes) {
+    const int n = network->ports / 2;
+    for (int i = 0; i < n; i++) {
+        const int from = order ? order[i] : i, to = order ? order[n + i] : n + i;
+        const double through = strongest(network, to, from);
+        const int partner = through > 0.5 ? to : strongest_partner(network, from);
+        const double best = strongest(network, partner, from);
+        if (best < 0.3 || through > best / 2)
+            continue;
+        buffer near = {0}, far = {0};
+        suggest_order(network, &near, &far);
+        if (near.length)
+            buffer_printf(&near, " and far %s", buffer_text(&far));
+        notes_add(notes,
+                  "%s: there is no through path from port %d to port %d, as its signal goes to "
+                  "port %d; %s%s",
+                  network_name(network), from + 1, to + 1, partner + 1,
+                  near.length ? "try near " : "check the near and far ports", buffer_text(&near));
+        buffer_free(&near);
+        buffer_free(&far);
+        return;
+    }
 }

@@ -1,4 +1,4 @@
-/* The network object behind the public handle. */
+/* The network object behind the public handle, and the checks of what callers pass with it. */
 #pragma once
 
 #include "base/arena.h"
@@ -8,6 +8,7 @@
 
 struct twl_network {
     arena memory;
+    const char *name; /* its file, for messages; may be NULL */
     int ports;
     size_t points;
     double *frequencies, *references;
@@ -19,6 +20,40 @@ struct twl_network {
 twl_status network_new(int ports, size_t points, const double *frequencies, double reference,
                        twl_network **network, twl_error *error);
 
-static inline cplx *network_matrix(const twl_network *network, size_t point) {
-    return network->s + point * (size_t)network->ports * (size_t)network->ports;
+/* The same with the name and, if they are as many, the references of `model`. With NULL
+ * frequencies, it has those of the model too. */
+twl_status network_like(const twl_network *model, int ports, size_t points,
+                        const double *frequencies, twl_network **network, twl_error *error);
+
+/* Passes `status` on, having freed the network and set it to NULL unless that is TWL_OK. */
+twl_status network_keep(twl_status status, twl_network **network, twl_error *error);
+
+static inline size_t network_elements(const twl_network *network) {
+    return (size_t)network->ports * (size_t)network->ports;
 }
+
+static inline cplx *network_matrix(const twl_network *network, size_t point) {
+    return network->s + point * network_elements(network);
+}
+
+static inline const char *network_name(const twl_network *network) {
+    return network->name ? network->name : "the network";
+}
+
+/* The one reference of all its ports, or 0 if they differ. */
+double network_reference(const twl_network *network);
+
+/* TWL_SINGULAR: "<name> has no <what> at <frequency>". */
+twl_status network_lacks(const twl_network *network, size_t point, const char *what,
+                         twl_error *error);
+twl_status network_lacks_form(const twl_network *network, size_t point, twl_form form,
+                              twl_error *error);
+
+twl_status check_form(int ports, twl_form form, twl_error *error);
+twl_status check_two_ends(const twl_network *network, twl_error *error);
+twl_status check_references(int ports, const double *references, twl_error *error);
+twl_status check_frequencies(size_t points, const double *frequencies, twl_error *error);
+twl_status check_port_list(int ports, int count, const int *list, twl_error *error);
+
+/* Warns if the near ports' signals go elsewhere than to their far ports, and suggests an order. */
+void warn_of_no_through(const twl_network *network, const int *order, note_list *notes);

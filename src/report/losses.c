@@ -181,7 +181,7 @@ twl_status twl_result_loss(const twl_result *result, twl_loss loss, twl_end driv
         return FAIL(error, TWL_INVALID, "TCL needs a model with wires");
     for (size_t point = 0; point < result->solution.pairs->points; point++) {
         const view at = view_of(&result->solution, driven, point);
-        double all[LOSS_KINDS];
+        double all[LOSS_KINDS] = {0};
         if (mutual)
             crosstalk(&at, victim, disturber, insertion_loss(&at, victim),
                       insertion_loss(&at, disturber), all + TWL_NEXT);

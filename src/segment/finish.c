@@ -12,8 +12,9 @@ typedef struct {
     double reflections[2 * MOST_WIRES];
 } finishing;
 
-double phase_delay(cplx transmission, double expected_lag, double f) {
-    if (transmission == 0)
+/* Its whole turns are those that come nearest to `expected_lag` radians. */
+static double phase_delay(cplx transmission, double expected_lag, double f) {
+    if (transmission == 0 || f == 0)
         return INFINITY;
     return (expected_lag + remainder(-carg(transmission) - expected_lag, 2 * PI)) / (2 * PI * f);
 }
@@ -59,15 +60,22 @@ static void store_pairs(const finishing *work, algebra *with, const decomposed *
 
 /* The model counts the whole turns of phase, which a coarse sweep would skip. */
 static void store_delays(const finishing *work, algebra *with, const decomposed *s, int lane,
-                         size_t point, double f) {
+                         size_t point, size_t k) {
     const size_t pairs = (size_t)work->path->layout.pairs, diagonal = (size_t)with->n + 1;
+    const double f = work->path->grid[k];
     double *delay = work->solution->delay + 2 * point * pairs;
     for (const loop_element *element = work->path->first; element; element = element->next) {
         const cable *of = element->cut.cable;
         cplx *z = with->factors, *y = with->inverse, weights[MOST_TERMS];
-        of->model->mean(of, f, z, y, weights);
-        for (size_t p = 0; p < pairs; p++)
-            delay[p] += element->cut.length * fabs(cimag(csqrt(z[p * diagonal] * y[p * diagonal])));
+        if (of)
+            of->model->mean(of, f, z, y, weights);
+        for (size_t p = 0; p < pairs; p++) {
+            if (of)
+                delay[p] +=
+                    element->cut.length * fabs(cimag(csqrt(z[p * diagonal] * y[p * diagonal])));
+            else if (element->kind == ELEMENT_BLOCK)
+                delay[p] += element->block.lags[k * pairs + p];
+        }
     }
     for (size_t p = 0; p < pairs; p++) {
         const double lag = delay[p];
@@ -93,7 +101,7 @@ static void finish_pack(const sweep *over, worker *by, size_t pack, void *contex
         if (!work->extra || k != 1)
             store_pairs(work, &by->with, &s, (int)(k - first), point);
         if (!work->extra || k != 0)
-            store_delays(work, &by->with, &s, (int)(k - first), point, over->frequencies[k]);
+            store_delays(work, &by->with, &s, (int)(k - first), point, k);
     }
 }
 
@@ -123,7 +131,7 @@ twl_status finish_loop(const loop *path, const sweep *over, running_s *s, loop_s
     if (solution->memory.failed)
         return FAIL_MEMORY(error);
 
-    finishing work = {path, s, solution, over->points - path->points, true, {0}};
+    finishing work = {path, s, solution, path->extra, true, {0}};
     for (int mode = 0; mode < layout->modes && mode < 2 * layout->pairs; mode++) {
         const double gamma = mode < layout->pairs
                                  ? reflection_of(path->differential_ohms, PAIR_OHMS)

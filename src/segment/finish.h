@@ -5,7 +5,3 @@
 
 twl_status finish_loop(const loop *path, const sweep *over, running_s *s, loop_solution *solution,
                        twl_error *error);
-
-/* The phase delay of a transmission, whose whole turns are those nearest to `expected_lag` radians.
- */
-double phase_delay(cplx transmission, double expected_lag, double f);

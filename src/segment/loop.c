@@ -1,30 +1,77 @@
 #include "segment/loop.h"
 
 #include "segment/finish.h"
+#include "segment/tap.h"
 
 #include <string.h>
 
+twl_status loop_prepare(loop *path, arena *memory, note_list *notes, twl_error *error) {
+    double *grid = path->grid = ARENA_NEW(memory, double, path->points + 1);
+    if (!grid)
+        return FAIL_MEMORY(error);
+    path->extra = path->frequencies[0] == 0;
+    memcpy(grid + path->extra, path->frequencies, path->points * sizeof(double));
+    if (path->extra)
+        grid[1] = path->points > 1 ? fmin(1, grid[2] / 2) : 1;
+    for (size_t i = 0; i < path->count; i++)
+        if (path->elements[i]->kind == ELEMENT_BLOCK) {
+            loop_block *block = &path->elements[i]->block;
+            if (path->extra)
+                grid[1] = fmin(grid[1], block->file->frequencies[block->file->points - 1]);
+            TRY(block_prepare(block, &path->layout, path->points + path->extra, grid, memory, notes,
+                              error));
+        }
+    return TWL_OK;
+}
+
 typedef struct {
+    const loop *path;
     const sweep *over;
     segment_record *records;
     double share_per_section;
 } loop_work;
 
 static twl_status append_elements(const loop_work *work, running_s *s, const loop_element *element,
+                                  random_key key, twl_error *error);
+
+static twl_status append_branch(const loop_work *work, running_s *s, const loop_element *tap,
+                                random_key key, twl_error *error) {
+    arena memory = {0};
+    running_s branch;
+    twl_status status = running_start(work->over, &memory, &branch, error);
+    if (status == TWL_OK)
+        status = append_elements(work, &branch, tap->branch, key, error);
+    if (status == TWL_OK)
+        status = append_tap(work->over, s, &branch, &work->path->layout, tap->end_ohms, error);
+    arena_free(&memory);
+    return status;
+}
+
+static twl_status append_elements(const loop_work *work, running_s *s, const loop_element *element,
                                   random_key key, twl_error *error) {
-    for (uint64_t index = 0; element; element = element->next, index++)
-        TRY(append_segment(work->over, s, &element->cut, random_branch(key, index),
-                           work->share_per_section * (double)element->cut.count,
-                           &work->records[element->segment], error));
+    for (uint64_t index = 0; element; element = element->next, index++) {
+        const random_key own = random_branch(key, index);
+        if (element->kind == ELEMENT_TAP)
+            TRY(append_branch(work, s, element, own, error));
+        else if (element->kind == ELEMENT_BLOCK)
+            TRY(append_block(work->over, s, &element->block, error));
+        else
+            TRY(append_segment(work->over, s, &element->cut, own,
+                               work->share_per_section * (double)element->cut.count,
+                               &work->records[element->number], error));
+    }
     return TWL_OK;
 }
 
 static twl_status solve_over(const loop *path, random_key key, sweep *over, loop_solution *solution,
                              twl_error *error) {
-    double sections = 1;
-    for (size_t i = 0; i < path->segment_count; i++)
-        sections += (double)path->segments[i]->cut.count;
-    const loop_work work = {over, solution->records, over->options.share / sections};
+    double sections = 1e-9;
+    for (size_t i = 0; i < path->count; i++)
+        sections += (double)path->elements[i]->cut.count;
+    solution->records = ARENA_NEW(&solution->memory, segment_record, path->count);
+    if (!solution->records)
+        return FAIL_MEMORY(error);
+    const loop_work work = {path, over, solution->records, over->options.share / sections};
     running_s s;
     TRY(running_start(over, &over->memory, &s, error));
     TRY(append_elements(&work, &s, path->first, key, error));
@@ -38,20 +85,9 @@ static twl_status solve_over(const loop *path, random_key key, sweep *over, loop
 twl_status loop_solve(const loop *path, random_key key, const solve_options *options,
                       loop_solution *solution, twl_error *error) {
     *solution = (loop_solution){0};
-    solution->records = ARENA_NEW(&solution->memory, segment_record, path->segment_count);
-    double *frequencies = ARENA_NEW(&solution->memory, double, path->points + 1);
-    if (!solution->records || !frequencies)
-        return FAIL_MEMORY(error);
-
-    /* Phase delay at 0 Hz is a limit, which an extra point just above it supplies. */
-    const size_t extra = path->frequencies[0] == 0;
-    memcpy(frequencies + extra, path->frequencies, path->points * sizeof(double));
-    if (extra)
-        frequencies[1] = path->points > 1 ? fmin(1, frequencies[2] / 2) : 1;
-
     sweep over;
-    twl_status status =
-        sweep_open(&over, frequencies, path->points + extra, path->layout.modes, options, error);
+    twl_status status = sweep_open(&over, path->grid, path->points + path->extra,
+                                   path->layout.modes, options, error);
     if (status == TWL_OK)
         status = solve_over(path, key, &over, solution, error);
     sweep_close(&over);
@@ -72,8 +108,19 @@ double loop_length(const loop *path) {
     return length;
 }
 
+/* Sweeps of S that are alive at once: one for each open tap, and one for each block. */
+static int arrays_needed(const loop_element *element) {
+    int deepest = 0, blocks = 0;
+    for (; element; element = element->next) {
+        const int own = element->kind == ELEMENT_TAP ? 1 + arrays_needed(element->branch) : 0;
+        deepest = own > deepest ? own : deepest;
+        blocks += element->kind == ELEMENT_BLOCK;
+    }
+    return deepest + blocks;
+}
+
 double loop_memory(const loop *path) {
-    const double modes = path->layout.modes, pairs = path->layout.pairs;
+    const double modes = path->layout.modes, pairs = path->layout.wires ? path->layout.pairs : 0;
     return 4 * sizeof(cplx) * ((double)path->points + 16 * MOST_LANES) *
-           (2 * modes * modes + pairs * pairs);
+           ((2 + arrays_needed(path->first)) * modes * modes + pairs * pairs);
 }

@@ -1,25 +1,36 @@
 /* A loop: elements in a row, between terminations, over a sweep. */
 #pragma once
 
-#include "network/network.h"
+#include "segment/block.h"
 #include "segment/builder.h"
 
+typedef enum { ELEMENT_CABLE, ELEMENT_TAP, ELEMENT_BLOCK } element_kind;
+
 typedef struct loop_element {
-    const char *key;  /* such as "loop.1" */
+    element_kind kind;
+    const char *key;  /* such as "loop.1.tap.0" */
     const char *name; /* of its cable or file */
+    size_t number;    /* its index in the loop's `elements` */
     struct loop_element *next;
-    cutting cut;
-    size_t segment; /* its number among the loop's cable segments */
+    cutting cut; /* zero unless it is a cable */
+    loop_block block;
+    struct loop_element *branch; /* a tap's first element */
+    double end_ohms;             /* a tap's load; infinite if open */
 } loop_element;
 
 typedef struct {
     mode_layout layout;
     loop_element *first;
-    loop_element **segments;
-    size_t segment_count;
+    loop_element **elements; /* all of them, those in taps too */
+    size_t count;
     double differential_ohms, common_ohms; /* the latter infinite if open */
     const double *frequencies;
     size_t points;
+
+    /* Once prepared: the frequencies to solve at. Phase delay at 0 Hz is a limit, so a sweep from
+     * 0 Hz gets an extra second point just above it. */
+    double *grid;
+    size_t extra;
 } loop;
 
 typedef struct {
@@ -27,17 +38,20 @@ typedef struct {
     twl_network *pairs, *wires; /* the latter NULL without wires */
     cplx *conversion; /* points × 2 ends × pairs: differential out for common in; or NULL */
     double *delay;    /* points × 2 ends × pairs, in seconds */
-    segment_record *records;
+    segment_record *records; /* one for each element */
     const char *kernel;
     size_t redone;
 } loop_solution;
+
+/* The work that all realisations share. What it makes goes into the arena. */
+twl_status loop_prepare(loop *path, arena *memory, note_list *notes, twl_error *error);
 
 /* Free the solution even after a failure. */
 twl_status loop_solve(const loop *path, random_key key, const solve_options *options,
                       loop_solution *solution, twl_error *error);
 void solution_free(loop_solution *solution);
 
-/* The length of its through path, in metres. */
+/* The length of cable on its through path, in metres. */
 double loop_length(const loop *path);
 
 /* About the most memory that solving it takes, in bytes. */

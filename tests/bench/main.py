@@ -6,11 +6,12 @@ import sys
 # Peers' small matrices are fastest on one BLAS thread. This must precede importing NumPy.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import files  # noqa: E402
 import kernels  # noqa: E402
 import numpy  # noqa: E402
 import skrf  # noqa: E402
 
-BENCHMARKS = {"step": kernels.step, "direct": kernels.direct}
+BENCHMARKS = {"step": kernels.step, "direct": kernels.direct, "touchstone": files.touchstone}
 
 if __name__ == "__main__":
     unknown = set(sys.argv[1:]) - set(BENCHMARKS)

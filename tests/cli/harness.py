@@ -64,10 +64,18 @@ def table(path):
         return dict(zip(names, np.loadtxt(file, delimiter=",", ndmin=2).T, strict=True))
 
 
-def touchstone(path):
+def save_touchstone(path, frequencies, s, ohms=50):
+    s = np.array(s, complex)
+    s = (s.transpose(0, 2, 1) if s.shape[1] == 2 else s).reshape(len(s), -1)
+    rows = np.column_stack([frequencies, np.ascontiguousarray(s).view(float)])
+    np.savetxt(path, rows, header=f"Hz S RI R {ohms}")
+    return path
+
+
+def touchstone(path, ports=None):
     """Frequencies and matrices of a file in Hz and RI, by rows."""
     lines = [line.split("!")[0] for line in Path(path).read_text().splitlines()]
-    ports = int(Path(path).suffix[2:-1])
+    ports = ports or int(Path(path).suffix[2:-1])
     words = " ".join(line for line in lines if not line.startswith(("#", "["))).split()
     rows = np.array(words, float).reshape(-1, 1 + 2 * ports**2)
     s = (rows[:, 1::2] + 1j * rows[:, 2::2]).reshape(-1, ports, ports)
@@ -75,8 +83,8 @@ def touchstone(path):
 
 
 class Results:
-    def __init__(self, folder, done):
-        self.folder, self.stdout, self.stderr = folder, done.stdout, done.stderr
+    def __init__(self, folder, done=None):
+        self.folder, self.stdout, self.stderr = folder, done and done.stdout, done and done.stderr
 
     def table(self, name="losses"):
         return table(self.folder / f"{name}.csv")

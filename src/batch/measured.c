@@ -1,0 +1,49 @@
+#include "batch/measured.h"
+
+#include "base/file.h"
+
+twl_status measured_case(const twl_network *network, bool differential, study_case *made,
+                         note_list *notes, twl_error *error) {
+    *made = (study_case){.title = path_name(network_name(network))};
+    TRY(check_two_ends(network, error));
+    const int half = network->ports / 2;
+    const bool single_ended = !differential && half > 1;
+    if (single_ended && half % 2)
+        notes_add(notes,
+                  "%s: each end has %d ports, so the last is taken as a wire in no pair; if each "
+                  "port is a pair, add --differential",
+                  network_name(network), half);
+    double ohms = network_reference(network);
+    if (single_ended && ohms >= PAIR_OHMS)
+        notes_add(notes,
+                  "%s: its ports are taken as single wires, but their reference is %g ohm; if each "
+                  "port is a pair, add --differential",
+                  network_name(network), ohms);
+    if (ohms == 0) {
+        ohms = single_ended ? WIRE_OHMS : PAIR_OHMS;
+        notes_add(notes, "%s: its references differ, so losses are given between 100 ohm ends",
+                  network_name(network));
+    }
+    loop_element *element = ARENA_NEW(&made->memory, loop_element, 1);
+    made->config =
+        setting_add(&made->memory, NULL, NULL, SETTING_GROUP, (origin){network_name(network), 0});
+    setting *file = setting_add(&made->memory, made->config, "touchstone", SETTING_TEXT,
+                                (origin){network_name(network), 0});
+    if (!element || !made->config || !file)
+        return FAIL_MEMORY(error);
+    file->text = network_name(network);
+    *element = (loop_element){.kind = ELEMENT_BLOCK,
+                              .key = "touchstone",
+                              .name = made->title,
+                              .block = {.file = network, .single_ended = single_ended}};
+    made->path = (loop){.layout = single_ended ? layout_of_wires(half, half / 2, NULL)
+                                               : layout_of_pairs(half),
+                        .first = element,
+                        .elements = &made->path.first,
+                        .count = 1,
+                        .differential_ohms = single_ended ? 2 * ohms : ohms,
+                        .common_ohms = ohms / 2,
+                        .frequencies = network->frequencies,
+                        .points = network->points};
+    return TWL_OK;
+}

@@ -1,0 +1,9 @@
+/* A network from a file as a case of its own, so that it gets a simulated cable's tables. */
+#pragma once
+
+#include "io/read_case.h"
+
+/* With `differential`, each port is a pair. The case refers to the network. Free it even after a
+ * failure. */
+twl_status measured_case(const twl_network *network, bool differential, study_case *made,
+                         note_list *notes, twl_error *error);

@@ -1,0 +1,20 @@
+/* A Touchstone file as an element of a loop. */
+#pragma once
+
+#include "network/network.h"
+#include "segment/sweep.h"
+
+typedef struct {
+    const twl_network *file;
+    const int *order; /* near ports, then far; NULL for the file's own order */
+    bool single_ended;
+    const cplx *s;      /* once prepared: decomposed, in the loop's modes, at each frequency */
+    const double *lags; /* and each pair's phase lag there */
+} loop_block;
+
+/* The arrays go into the arena. */
+twl_status block_prepare(loop_block *block, const mode_layout *layout, size_t points,
+                         const double *frequencies, arena *memory, note_list *notes,
+                         twl_error *error);
+
+twl_status append_block(const sweep *over, running_s *s, const loop_block *block, twl_error *error);
