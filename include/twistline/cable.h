@@ -23,10 +23,11 @@ TWL_API int twl_cable_size(const twl_cable *cable);
 TWL_API twl_status twl_cable_rlcg(const twl_cable *cable, double frequency, double position,
                                   double *r, double *l, double *g, double *c, twl_error *error);
 
-typedef enum twl_style { TWL_TEXT = 0, TWL_JSON = 1 } twl_style;
+typedef enum twl_style { TWL_TEXT = 0, TWL_JSON = 1, TWL_SVG = 2 } twl_style;
 
 /* The same matrices with each pair's impedance, velocity, attenuation and unbalances, as
- * `twistline rlcg` prints them. The caller frees *text. */
+ * `twistline rlcg` prints them. TWL_SVG draws the cross-section of a geometry or a binder instead.
+ * The caller frees *text. */
 TWL_API twl_status twl_cable_describe(const twl_cable *cable, double frequency, double position,
                                       twl_style style, char **text, twl_error *error);
 

@@ -49,7 +49,8 @@ def draw_errors(folder: Path) -> None:
         curves.append((loss, error, style))
     setup = """set title 'Two halves of 1250 m joined in each form, against the whole'
         set xrange [0:400]; set xlabel 'Insertion loss (dB)'; set key top left
-        set logscale y; set yrange [1e-16:1e8]; set ytics 1e4; set format y '%.0e'
+        set logscale y; set yrange [1e-16:1e8]; set ytics 1e4; unset mytics
+        set format y '%.0e'
         set ylabel 'Relative error of the reverse transmission'"""
     draw(folder / "cascade-error", setup, curves)
 

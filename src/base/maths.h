@@ -3,6 +3,7 @@
 
 #include <complex.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef double complex cplx;
@@ -33,6 +34,12 @@ static inline size_t divide_up(size_t a, size_t b) {
 
 static inline double power_of(cplx x) {
     return creal(x) * creal(x) + cimag(x) * cimag(x);
+}
+
+/* a·b for hot loops, without C's recovery from NaN, which triples the cost */
+static inline cplx times(cplx a, cplx b) {
+    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b),
+                 creal(a) * cimag(b) + cimag(a) * creal(b));
 }
 
 /* e^(j·angle) */

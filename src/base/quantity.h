@@ -11,6 +11,7 @@ typedef enum {
     UNIT_WIRE,     /* metres, or AWG */
     UNIT_FRACTION, /* a number, or per cent */
     UNIT_DEGREE,
+    UNIT_DECIBEL,
     UNIT_CELSIUS,
     UNIT_SIEMENS_PER_METRE,
     UNIT_OHM_PER_METRE,

@@ -75,9 +75,10 @@ static twl_status run_case(study_case *one, const char *folder, const twl_option
                            twl_outcome *outcome, twl_error *error) {
     const twl_options chosen = options_resolved(options);
     TRY(make_folders(folder, error));
-    TRY(loop_prepare(&one->path, &one->memory, &outcome->notes, error));
+
     monitor watch;
     monitor_start(&watch, chosen.progress, chosen.user);
+    TRY(case_prepare(one, &(cable_effort){chosen.threads, &watch, &outcome->notes}, error));
     loop_solution solution;
     twl_status status =
         loop_solve(&one->path, realisation_key(one->seed, 0),

@@ -2,7 +2,8 @@
 
 #include "base/buffer.h"
 
-static const cable_model *const models[] = {&model_matrix, &model_tno, &model_bt0, &model_khm};
+static const cable_model *const models[] = {&model_matrix, &model_tno,    &model_bt0,
+                                            &model_khm,    &model_binder, &model_geometry};
 
 static const cable_model *read_model(reader *in, const setting *group) {
     char words[512];
@@ -33,13 +34,23 @@ cable *cable_read(reader *in, const setting *group) {
     }
     if (reader_has_memory(in, &memory))
         return made;
-    arena_free(&memory);
+    cable_free(made);
     return NULL;
 }
 
 void cable_free(cable *self) {
-    if (self)
-        arena_free(&self->memory);
+    if (!self)
+        return;
+    cable_free(self->inner);
+    arena_free(&self->memory);
+}
+
+twl_status cable_prepare(cable *self, const cable_effort *effort, twl_error *error) {
+    if (self->model->prepare && !self->prepared) {
+        TRY(self->model->prepare(self, effort, error));
+        self->prepared = true;
+    }
+    return TWL_OK;
 }
 
 random_key realisation_key(uint64_t seed, size_t realisation) {

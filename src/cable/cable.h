@@ -6,6 +6,7 @@
  * thus part company: a section's shapes are found once and serve the whole sweep. */
 #pragma once
 
+#include "base/monitor.h"
 #include "base/reader.h"
 #include "network/modes.h"
 
@@ -14,11 +15,33 @@ enum { MOST_TERMS = 4 };
 typedef struct cable cable;
 
 typedef struct {
+    int threads;
+    monitor *watch;   /* may be NULL */
+    note_list *notes; /* may be NULL */
+} cable_effort;
+
+typedef struct {
+    cplx centre;
+    double radius, outer;
+    int pair; /* or -1 */
+} drawn_wire;
+
+typedef struct {
+    int count;
+    drawn_wire wires[MOST_WIRES];
+    double shield, ground; /* from the axis; 0 if there is none */
+    bool to_scale;
+} cable_drawing;
+
+typedef struct {
     const char *name;
     const char *keys; /* besides model, title and source */
 
     /* Reads and checks the settings, and fills in the cable. Quick. */
     void (*read)(cable *made, reader *in, const setting *group);
+
+    /* The slow work that `mean`, `open` and `vary` need first. NULL if there is none. */
+    twl_status (*prepare)(cable *self, const cable_effort *effort, twl_error *error);
 
     /* Z̄, Ȳ and the weights. Must be smooth in f above 0 Hz, and finite at 0 Hz. */
     void (*mean)(const cable *self, double f, cplx *z, cplx *y, cplx *weights);
@@ -31,6 +54,8 @@ typedef struct {
      * so that mean − tilt over the first half and mean + tilt over the second has the same moment.
      * With from = to, the value there. Fastest when each call starts where the last ended. */
     void (*vary)(const cable *self, void *walk, double from, double to, double *mean, double *tilt);
+    /* NULL if the model knows no cross-section. */
+    void (*draw)(const cable *self, double position, cable_drawing *out);
 } cable_model;
 
 struct cable {
@@ -42,12 +67,18 @@ struct cable {
     double period;               /* m; 0 unless the cable repeats exactly */
     double shortest_correlation; /* m; 0 if nothing is random */
     double lowest, highest;      /* Hz; the band that the model is meant for */
-    void *data;                  /* the model's own */
+    double slowness;             /* s/m; a bound on 1/velocity, from a model that has `prepare` */
+    bool prepared;
+    cable *inner; /* a cable that this one is made of, and owns */
+    void *data;   /* the model's own */
 };
 
 /* The cable keeps nothing of the settings. NULL on failure. */
 cable *cable_read(reader *in, const setting *group);
 void cable_free(cable *self);
+
+/* Does nothing the second time. */
+twl_status cable_prepare(cable *self, const cable_effort *effort, twl_error *error);
 
 static inline int cable_terms(const cable *self) {
     return self->series_terms + self->shunt_terms;
@@ -72,4 +103,5 @@ void cable_add_random(cable *self, double correlation_length);
  * there, the tilt with a further j. x is k times half the step. */
 void wave_moments(double x, double *mean, double *tilt);
 
-extern const cable_model model_matrix, model_tno, model_bt0, model_khm;
+extern const cable_model model_matrix, model_tno, model_bt0, model_khm, model_binder,
+    model_geometry;

@@ -83,11 +83,11 @@ void matrix_check_maxwell(reader *in, const setting *matrix, int n, const double
 
 mode_layout matrix_read_pairs(reader *in, const setting *group, int wires) {
     const setting *pairs = read_list(in, group, "pairs");
-    if (wires < 2 || (pairs && !pairs->count))
-        reader_fail(in, pairs ? pairs : group,
-                    "the cable has no pair; it needs at least two wires besides the reference");
+    if (pairs && !pairs->count)
+        reader_fail(in, pairs,
+                    "pairs is empty; list at least one, or leave it out to pair consecutive wires");
     if (!pairs)
-        return layout_of_wires(wires, wires / 2, NULL);
+        return layout_of_consecutive(wires);
     int paired[MOST_WIRES], count = 0;
     bool used[MOST_WIRES] = {false};
     FOR_EACH_ITEM (pair, pairs) {

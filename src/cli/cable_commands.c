@@ -21,7 +21,10 @@ const command command_cables = {
 
 static int show_rlcg(const arguments *given) {
     double frequency = 0, position = 0;
-    if (!flag(given, "frequency"))
+    const twl_style style = flag(given, "svg")    ? TWL_SVG
+                            : flag(given, "json") ? TWL_JSON
+                                                  : TWL_TEXT;
+    if (!flag(given, "frequency") && style != TWL_SVG)
         return usage_error(given, "give a frequency, such as --frequency 100MHz");
     if (quantity_flag(given, "frequency", TWL_HERTZ, &frequency) ||
         quantity_flag(given, "at", TWL_METRE, &position))
@@ -33,8 +36,7 @@ static int show_rlcg(const arguments *given) {
     for (size_t i = 0; cable && twl_cable_warning(cable, i); i++)
         warn(twl_cable_warning(cable, i));
     if (status == TWL_OK)
-        status = twl_cable_describe(cable, frequency, position,
-                                    flag(given, "json") ? TWL_JSON : TWL_TEXT, &text, &error);
+        status = twl_cable_describe(cable, frequency, position, style, &text, &error);
     twl_cable_free(cable);
     return print_text(status, text, &error);
 }
@@ -42,17 +44,18 @@ static int show_rlcg(const arguments *given) {
 const command command_rlcg = {
     .name = "rlcg",
     .summary = "a cable's per-metre R, L, G, C, impedances and velocities",
-    .flags = {"frequency=", "at=", "set=", "json"},
+    .flags = {"frequency=", "at=", "set=", "json", "svg"},
     .fewest = 1,
     .most = 1,
     .operand = "a cable, from `twistline cables` or by its path",
     .run = show_rlcg,
     .help =
-        "Usage: twistline rlcg CABLE --frequency F [--at Z] [--set KEY=VALUE]... [--json]\n\n"
+        "Usage: twistline rlcg CABLE --frequency F [--at Z] [--set KEY=VALUE]... [--json|--svg]\n\n"
         "Prints each pair's impedance, velocity, attenuation, mutual capacitance and unbalances,\n"
         "and the per-metre matrices. CABLE is a library name or a path.\n\n"
         "  --frequency F     such as 100MHz\n"
         "  --at Z            the position along the cable (default 0)\n"
         "  --set KEY=VALUE   change a value of the cable\n"
-        "  --json            print JSON, in SI units\n\n"
+        "  --json            print JSON, in SI units\n"
+        "  --svg             print a drawing of the cross-section instead; needs no frequency\n\n"
         "Example:\n  twistline rlcg twisted-quad --frequency 100MHz --at 20mm\n"};

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "io/cable_handle.h"
 #include "io/json.h"
+#include "io/section_svg.h"
 #include "report/line_figures.h"
 
 enum { MATRICES = 4, LISTED_COUPLINGS = 28 };
@@ -162,10 +163,17 @@ twl_status twl_cable_describe(const twl_cable *handle, double frequency, double 
                       .position = position};
     arena memory = {0};
     *text = NULL;
+    if (style == TWL_SVG && !handle->cable->model->draw)
+        return FAIL(error, TWL_INVALID,
+                    "a %s cable has no cross-section to draw; a geometry or a binder has",
+                    handle->cable->model->name);
     twl_status status = gather(&of, &memory, error);
     if (status == TWL_OK) {
         buffer out = {0};
-        (style == TWL_JSON ? write_json : write_text)(&of, &out);
+        if (style == TWL_SVG)
+            section_svg(&out, handle->cable, position);
+        else
+            (style == TWL_JSON ? write_json : write_text)(&of, &out);
         status = buffer_finish(&out, text, error);
     }
     arena_free(&memory);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "io/override.h"
 
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,6 +26,11 @@ twl_status twl_cable_load(const char *name, const char *const *settings, twl_cab
         made->cable = cable_read(&in, &tree);
         made->title = arena_format(memory, "%s", read_text(&in, &tree, "title", name));
     }
+    if (reader_ok(&in))
+        reader_adopt(&in, NULL,
+                     cable_prepare(made->cable,
+                                   &(cable_effort){omp_get_max_threads(), NULL, &made->notes},
+                                   error));
     if (reader_has_memory(&in, memory))
         *handle = made;
     else

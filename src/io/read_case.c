@@ -20,6 +20,12 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
         read_loop(in, cache, &made->memory, config, &made->path, &made->cables);
 }
 
+twl_status case_prepare(study_case *one, const cable_effort *effort, twl_error *error) {
+    for (const cable_entry *entry = one->cables; entry; entry = entry->next)
+        TRY(cable_prepare(entry->cable, effort, error));
+    return loop_prepare(&one->path, &one->memory, effort->notes, error);
+}
+
 void case_free(study_case *one) {
     for (const cable_entry *entry = one->cables; entry; entry = entry->next)
         cable_free(entry->cable);

@@ -14,4 +14,6 @@ typedef struct {
 
 /* Reads made->config, which lives in made->memory. Free the case even after a failure. */
 void read_case(reader *in, source_cache *cache, study_case *made);
+/* The slow work that all realisations share. */
+twl_status case_prepare(study_case *one, const cable_effort *effort, twl_error *error);
 void case_free(study_case *one);

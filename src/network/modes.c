@@ -20,6 +20,11 @@ mode_layout layout_of_wires(int wires, int pairs, const int *paired) {
     return layout;
 }
 
+mode_layout layout_of_consecutive(int wires) {
+    return wires == 1 ? (mode_layout){.pairs = 1, .modes = 1, .lone = true}
+                      : layout_of_wires(wires, wires / 2, NULL);
+}
+
 bool layout_equal(const mode_layout *a, const mode_layout *b) {
     return a->pairs == b->pairs && a->wires == b->wires &&
            memcmp(a->order, b->order, sizeof a->order) == 0;

@@ -16,6 +16,7 @@ typedef struct {
     int pairs;
     int wires; /* 0 if there are differential modes only */
     int modes;
+    bool lone;               /* the one "pair" is a single wire and its reference */
     short order[MOST_PORTS]; /* the two wires of each pair in turn, then the others */
 } mode_layout;
 
@@ -23,6 +24,9 @@ mode_layout layout_of_pairs(int pairs);
 
 /* `paired` lists two wires for each pair; NULL pairs consecutive wires. */
 mode_layout layout_of_wires(int wires, int pairs, const int *paired);
+
+/* Consecutive wires in pairs; a lone wire makes a pair with the reference. */
+mode_layout layout_of_consecutive(int wires);
 
 bool layout_equal(const mode_layout *a, const mode_layout *b);
 

@@ -32,7 +32,8 @@ static twl_status choose_step(const cutting *cut, double highest_frequency, doub
     cplx *spare = calloc(2 * cable_elements(of), sizeof(cplx));
     if (!spare)
         return FAIL_MEMORY(error);
-    const double gamma = mean_line_at(of, highest_frequency, spare).fastest;
+    const double gamma = of->model->prepare ? 2 * PI * highest_frequency * of->slowness
+                                            : mean_line_at(of, highest_frequency, spare).fastest;
     free(spare);
     *step = gamma > 0 ? RADIANS_PER_STEP / gamma : INFINITY;
     if (of->shortest_lay > 0)

@@ -140,5 +140,9 @@ twl_status finish_loop(const loop *path, const sweep *over, running_s *s, loop_s
         work.matched &= gamma == 0;
     }
     TRY(sweep_each(over, over->packs, finish_pack, &work, error));
-    return check_finite(solution->pairs, error);
+    TRY(check_finite(solution->pairs, error));
+    if (layout->lone)
+        return twl_network_renormalise(solution->pairs, (double[]){WIRE_OHMS, WIRE_OHMS},
+                                       &solution->wires, error);
+    return TWL_OK;
 }

@@ -1,0 +1,65 @@
+/* The geometry model's own data. With θ the angles and g the imperfections,
+ *
+ *     Z = R₀ + jω·(L̄ + skin fit) + jω·ΔL(θ, g) + jω·(1 + ρ₁(f))·ΔL₀(θ)
+ *     Y = jω·(C̄ + h·D + h²·E)    + jω·ΔC(θ, g)
+ *
+ * L is that of perfect conductors, and L₀ what uniform currents add to it; 1 + ρ₁ goes from 1 to 0
+ * as the proximity effect sets in. h is the dielectrics' dispersion. Bars are means over the
+ * angles. */
+#pragma once
+
+#include "cable/field_solver.h"
+#include "cable/skin_fit.h"
+#include "cable/twist_series.h"
+
+enum { SHAPE_L, SHAPE_UNIFORM_L, SHAPE_C, SHAPES };
+enum { MEAN_L, MEAN_C, MEAN_R, MEAN_D, MEAN_E, MEANS };
+
+/* Each wire has three random processes. Those of a pair's two wires drive their sum and their
+ * difference, which a half turn keeps or negates. */
+enum { FLAW_OUTWARD, FLAW_ONWARD, FLAW_PERMITTIVITY, FLAWS };
+
+typedef struct {
+    construction built;
+    field_orders orders;
+    double *means[MEANS];
+    skin_fit skin;
+    twist_series series;
+} geometry;
+
+typedef struct {
+    const cable *of;
+    geometry *data;
+    const cable_effort *effort;
+    arena memory;          /* for the time of the preparation */
+    arena *lasting;        /* the cable's */
+    field_solver *solvers; /* one for each thread */
+    uint64_t halved;
+    twl_error *error;
+} preparation;
+
+/* Calls `task` with a solver that is posed and coupled at each point of a lattice. `room` is that
+ * thread's, for several complex matrices. */
+enum { TASK_MATRICES = 8 };
+typedef void pose_task(const preparation *work, field_solver *solver, const double *angles,
+                       size_t sample, double *room, void *context);
+twl_status for_each_pose(preparation *work, const lattice *grid, pose_task *task, void *context);
+
+/* From a real matrix by wire to the cable's modes, with each wire's extra length. Changes `wires`.
+ */
+void to_cable_modes(const cable *of, double *wires, double *modes);
+
+/* Makes a real matrix by wire as symmetric as a mean over the angles must be, so that no error of
+ * sampling leaves a false steady coupling. */
+void symmetrise_mean(const construction *built, double *wires, double *spare);
+
+/* The direction in which one of a wire's flaws moves it. */
+cplx flaw_direction(const construction *built, const double *angles, int wire, int flaw);
+
+twl_status geometry_find_means(preparation *work);
+twl_status geometry_find_series(preparation *work);
+twl_status geometry_prepare(cable *self, const cable_effort *effort, twl_error *error);
+
+/* The yardstick for all of the above: Z and Y from a fresh solve at one position of a walk. */
+void geometry_solve_afresh(const cable *self, void *walk, field_solver *solver, double f,
+                           double position, cplx *z, cplx *y);

@@ -1,0 +1,75 @@
+
+
+#include "cable/cross_section.h"
+
+#define DEBYE_LOWEST 10.0 /* Hz: the corners between which the loss tangent is flat */
+#define DEBYE_HIGHEST 1e12
+#define ASYMPTOTIC_BESSEL 1e7
+
+enum { SHIELD_LAYERS = 64 };
+
+static cplx debye_shape(double f) {
+    return clog(CMPLX(DEBYE_HIGHEST, f) / CMPLX(DEBYE_LOWEST, f));
+}
+
+cplx dielectric_dispersion(double f) {
+    const cplx stated = debye_shape(1e6);
+    return (debye_shape(f) - creal(stated)) / -cimag(stated);
+}
+
+void electric_response(const round_wire *wire, cplx ratio, int order, cplx *response) {
+    const double step = (wire->radius / wire->outer) * (wire->radius / wire->outer);
+    double t = 1;
+    for (int m = 0; m < order; m++) {
+        t *= step;
+        response[m] = ((1 - t) - ratio * (1 + t)) / ((1 - t) + ratio * (1 + t));
+    }
+}
+
+/* ρ(m) = J(m+1)/J(m−1) at x = ka. The ratios J(m)/J(m−1) come from their continued fraction, run
+ * downward from where its start no longer matters, so nothing overflows. */
+cplx magnetic_response(const round_wire *wire, double f, int order, cplx *response) {
+    const bool perfect = isinf(wire->conductivity);
+    const double resistance = 1 / (PI * wire->radius * wire->radius * wire->conductivity);
+    for (int m = 0; m < order; m++)
+        response[m] = perfect ? -1 : 0;
+    if (perfect || f == 0)
+        return resistance;
+    const cplx x = CMPLX(1, -1) * wire->radius * sqrt(PI * f * MU_0 * wire->conductivity),
+               inverse = 1 / x;
+    const bool far = cabs(x) > ASYMPTOTIC_BESSEL;
+    cplx ratio = 0;
+    for (int m = order + (far ? 1 : 20 + (int)(8 * sqrt(cabs(x)))); m >= 1; m--) {
+        const cplx above = ratio;
+        ratio = far ? CMPLX(0, -1) + (m - 0.5) * inverse : 1 / (2 * m * inverse - above);
+        if (m <= order)
+            response[m - 1] = above * ratio;
+    }
+    return resistance * x / (2 * ratio);
+}
+
+/* u = r·A'/A at the tube's inner wall, carried inward through thin layers, the thinnest where the
+ * current is. In each, u follows a transmission line in ln r with κ² = m² + jωμσr². */
+static cplx wall_slope(const cross_section *of, double f, int m) {
+    const double inner = of->distance, depth = log1p(of->shield_thickness / inner);
+    cplx u = -m;
+    for (int layer = SHIELD_LAYERS; layer > 0; layer--) {
+        const double from = depth * pow((layer - 1.0) / SHIELD_LAYERS, 3),
+                     width = depth * pow((double)layer / SHIELD_LAYERS, 3) - from;
+        const double mean_square = inner * inner * exp(2 * from) * expm1(2 * width) / (2 * width);
+        const cplx kappa =
+            csqrt(CMPLX(m * m, 2 * PI * f * MU_0 * of->shield_conductivity * mean_square));
+        const cplx t = ctanh(kappa * width);
+        u = kappa * (u - kappa * t) / (kappa - u * t);
+    }
+    return u;
+}
+
+cplx shield_response(const cross_section *of, double f, int order, cplx *excess) {
+    for (int m = 1; m <= order; m++)
+        excess[m - 1] = 2 * m / (m - wall_slope(of, f, m));
+    if (f == 0)
+        return 1 / (PI * of->shield_thickness * (2 * of->distance + of->shield_thickness) *
+                    of->shield_conductivity);
+    return CMPLX(0, -f * MU_0) / wall_slope(of, f, 0);
+}
