@@ -1,18 +1,18 @@
-# make          build; names any missing package and never installs one
-# make demo     install what is missing, build, and simulate a twisted quad
-# make test     install what is missing, build, and run every test
-# make figures  draw the paper's figures and the dual-slope study into out/figures
-# make lint     formatters and linters; make format rewrites the sources
-# make bench    speed and memory beside other tools; BENCH="step direct" picks some
+#make build; names any missing package and never installs one
+#make demo install what is missing, build, and simulate a twisted quad
+#make test install what is missing, build, and run every test
+#make figures draw the paper's figures and the dual-slope study into out/figures
+#make lint formatters and linters; make format rewrites the sources
+#make bench speed and memory beside other tools; BENCH = "step direct" picks some
 #
-# SANITIZE=1 builds into build/sanitize with ASan and UBSan.
+#SANITIZE = 1 builds into build / sanitize with ASan and UBSan.
 
 BUILD := build$(if $(SANITIZE),/sanitize)
 PYTHON ?= /usr/bin/python3
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc 2>/dev/null || echo 2))
 AGAIN := $(MAKE) --no-print-directory $(JOBS)
 
-# GSL's own flags would add its slow CBLAS in front of OpenBLAS.
+#GSL's own flags would add its slow CBLAS in front of OpenBLAS.
 MODULES := lapacke openblas libconfig jansson
 DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags gsl $(MODULES) 2>/dev/null))
 DEPENDENCY_LIBS := $(filter-out -lgslcblas,$(shell pkg-config --libs $(MODULES) gsl 2>/dev/null)) -lm
@@ -60,7 +60,7 @@ $(BUILD)/obj/shipped.o: scripts/embed-cables $(SHIPPED) cables src/io/library.h 
 	@scripts/embed-cables $(SHIPPED) >$(@:.o=.c)
 	@$(COMPILE) -c $(@:.o=.c) -o $@
 
-# One object with its internals made local, so that a static link sees twl_ names only.
+#One object with its internals made local, so that a static link sees twl_ names only.
 $(BUILD)/libtwistline.a: $(LIB_OBJECTS)
 	@echo "  AR $@"
 	@$(LD) -r $^ -o $(BUILD)/obj/twistline.o

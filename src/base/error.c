@@ -102,6 +102,13 @@ const char *notes_get(const note_list *notes, size_t index) {
     return index < notes->count ? notes->items[index] : NULL;
 }
 
+void notes_explain(const note_list *notes, twl_status status, twl_error *error) {
+    if (!error || status != TWL_INVALID || !notes->count)
+        return;
+    const twl_error cause = *error;
+    error_set(error, "%s (see also %s)", cause.message, notes->items[notes->count - 1]);
+}
+
 void notes_free(note_list *notes) {
     for (size_t i = 0; i < notes->count; i++)
         free(notes->items[i]);

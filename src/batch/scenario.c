@@ -72,8 +72,10 @@ static twl_status load(const char *path, const char *text, const char *const *se
     memory->failed |= made->notes.failed;
     if (reader_has_memory(&in, memory))
         *scenario = made;
-    else
+    else {
+        notes_explain(&made->notes, in.status, error);
         twl_scenario_free(made);
+    }
     return in.status;
 }
 

@@ -69,7 +69,7 @@ twl_status cable_at(const cable *self, random_key key, double f, double position
     void *walk = self->model->open(self, key, &memory);
     const bool failed = memory.failed;
     if (!failed) {
-        self->model->vary(self, walk, position, position, shapes, shapes + all);
+        self->model->vary(self, walk, &(span){position, position}, 1, shapes);
         for (size_t i = 0; i < all; i++)
             (i / size < (size_t)self->series_terms ? z : y)[i % size] +=
                 weights[i / size] * shapes[i];
@@ -98,16 +98,4 @@ void cable_add_random(cable *self, double correlation_length) {
     self->period = 0;
     if (self->shortest_correlation == 0 || correlation_length < self->shortest_correlation)
         self->shortest_correlation = correlation_length;
-}
-
-void wave_moments(double x, double *mean, double *tilt) {
-    const double square = x * x;
-    if (square < 0.01) {
-        *mean = 1 - square / 6 * (1 - square / 20 * (1 - square / 42 * (1 - square / 72)));
-        *tilt = 2 * x / 3 *
-                (1 - square / 10 * (1 - square / 28 * (1 - square / 54 * (1 - square / 88))));
-    } else {
-        *mean = sin(x) / x;
-        *tilt = 2 * (*mean - cos(x)) / x;
-    }
 }

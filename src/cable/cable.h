@@ -10,7 +10,11 @@
 #include "base/reader.h"
 #include "network/modes.h"
 
-enum { MOST_TERMS = 4 };
+enum { MOST_TERMS = 4, MOST_SPANS = 8 };
+
+typedef struct {
+    double from, to;
+} span;
 
 typedef struct cable cable;
 
@@ -50,10 +54,11 @@ typedef struct {
      * in the arena. */
     void *(*open)(const cable *self, random_key key, arena *memory);
 
-    /* The shapes' mean over [from, to], and their tilt: the first moment about the middle, scaled
-     * so that mean − tilt over the first half and mean + tilt over the second has the same moment.
-     * With from = to, the value there. Fastest when each call starts where the last ended. */
-    void (*vary)(const cable *self, void *walk, double from, double to, double *mean, double *tilt);
+    /* For each of up to MOST_SPANS spans in turn, the shapes' mean and then their tilt: the first
+     * moment about the middle, scaled so that mean − tilt over the first half and mean + tilt over
+     * the second has the same moment. An empty span gives the value there. Fastest when each span
+     * starts where the last ended. */
+    void (*vary)(const cable *self, void *walk, const span *spans, size_t count, double *moments);
     /* NULL if the model knows no cross-section. */
     void (*draw)(const cable *self, double position, cable_drawing *out);
 } cable_model;
@@ -98,10 +103,6 @@ twl_status cable_at(const cable *self, random_key key, double f, double position
 /* For models: notes a part that repeats every `lay` metres. Call before cable_add_random. */
 void cable_add_lay(cable *self, double lay);
 void cable_add_random(cable *self, double correlation_length);
-
-/* The mean and tilt of e^(j·k·z) about the middle of a step are these factors times its value
- * there, the tilt with a further j. x is k times half the step. */
-void wave_moments(double x, double *mean, double *tilt);
 
 extern const cable_model model_matrix, model_tno, model_bt0, model_khm, model_binder,
     model_geometry;

@@ -109,7 +109,7 @@ static void refuse_collision(const construction *built, reader *in, const settin
         reader_fail(in, at, "%s %s %s at z = %s, by %s; move the centres, or make more room",
                     wire_name(built, a).text, b == BOUNDARY ? "goes outside" : "overlaps",
                     wire_name(built, b).text, si_label(nearest, "m").text,
-                    si_label(needed - least, "m").text);
+                    si_label(needed / (1 - TOUCHING) - least, "m").text);
     else
         reader_fail(in, at,
                     "the path of %s crosses %s, and only the timing of the lays keeps them apart "

@@ -98,6 +98,23 @@ void field_inductance(field_solver *solver, bool perfect, double *l) {
     refer(solver, 1, MU_0 / (2 * PI), solver->real[0], l);
 }
 
+/* For a thin skin, 1 + ρ(m) is m·(1 + ρ₁), and goes as the skin depth over the radius. */
+void field_skin(field_solver *solver, int wire, double *l) {
+    const round_wire *wires = solver->section.wires;
+    const int count = solver->section.count;
+    memset(solver->real[1], 0, (size_t)count * (size_t)count * sizeof(double));
+    for (int i = 0; i < count && isfinite(wires[wire].conductivity); i++) {
+        const double depth = wires[wire].radius / wires[i].radius *
+                             sqrt(wires[wire].conductivity / wires[i].conductivity);
+        cplx changes[HIGHEST_ORDER];
+        for (int m = 0; m < solver->magnetic.order; m++)
+            changes[m] = (m + 1) * depth;
+        multipole_respond(&solver->magnetic, i, changes, solver->real[0]);
+        cblas_daxpy(count * count, 1, solver->real[0], 1, solver->real[1], 1);
+    }
+    refer(solver, 1, MU_0 / (2 * PI), solver->real[1], l);
+}
+
 void field_impedance(field_solver *solver, double f, cplx *z) {
     const cross_section *of = &solver->section;
     const int order = solver->magnetic.order, count = of->count;

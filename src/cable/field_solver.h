@@ -37,6 +37,10 @@ void field_capacitance(field_solver *solver, double dispersion, double *c);
 /* The external L of perfect conductors, or else of uniform currents. */
 void field_inductance(field_solver *solver, bool perfect, double *l);
 
+/* After field_inductance of perfect conductors: what a thin skin adds to it, for each unit of the
+ * given wire's 1 + ρ₁. */
+void field_skin(field_solver *solver, int wire, double *l);
+
 /* Z and Y in full. */
 void field_impedance(field_solver *solver, double f, cplx *z);
 void field_admittance(field_solver *solver, double f, cplx *y);

@@ -1,19 +1,24 @@
 /* The geometry model's own data. With θ the angles and g the imperfections,
  *
- *     Z = R₀ + jω·(L̄ + skin fit) + jω·ΔL(θ, g) + jω·(1 + ρ₁(f))·ΔL₀(θ)
+ *     Z = R₀ + jω·(L̄ + skin fit) + jω·(ΔL(θ, g) + u·ΔA(θ) + u²·ΔB(θ))
  *     Y = jω·(C̄ + h·D + h²·E)    + jω·ΔC(θ, g)
  *
- * L is that of perfect conductors, and L₀ what uniform currents add to it; 1 + ρ₁ goes from 1 to 0
- * as the proximity effect sets in. h is the dielectrics' dispersion. Bars are means over the
- * angles. */
+ * L is that of perfect conductors. u = 1 + ρ₁(f) falls from 1 to 0 as the proximity effect sets in;
+ * A makes the sum exact for a thin skin, and B for uniform currents. h is the dielectrics'
+ * dispersion. Bars are means over the angles. */
 #pragma once
 
 #include "cable/field_solver.h"
 #include "cable/skin_fit.h"
 #include "cable/twist_series.h"
 
-enum { SHAPE_L, SHAPE_UNIFORM_L, SHAPE_C, SHAPES };
+enum { SHAPE_L, SHAPE_SKIN, SHAPE_UNIFORM, SHAPE_C, SHAPES };
 enum { MEAN_L, MEAN_C, MEAN_R, MEAN_D, MEAN_E, MEANS };
+
+/* The wire whose ρ₁ gives u: the first that is not the return. */
+static inline int skin_wire(const cross_section *of) {
+    return of->reference == 0;
+}
 
 /* Each wire has three random processes. Those of a pair's two wires drive their sum and their
  * difference, which a half turn keeps or negates. */

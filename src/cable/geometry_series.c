@@ -2,9 +2,11 @@
  * answer to each imperfection. */
 #include "cable/geometry.h"
 
+#include "base/buffer.h"
+
 #include <string.h>
 
-#define KEPT_SHARE 0.003 /* of an imperfection's largest effect; its smaller waves are dropped */
+#define KEPT_SHARE 0.001 /* of an imperfection's largest effect; its smaller waves are dropped */
 
 /* One sampled number: an entry of a shape, or of its answer to a source. */
 typedef struct {
@@ -107,11 +109,13 @@ static void sample_pose(const preparation *work, field_solver *solver, const dou
     const channel_set *set = context;
     const size_t size = cable_elements(work->of);
     double *shapes = room, *modal = room + (SHAPES + 2) * size;
-    field_inductance(solver, false, shapes + SHAPE_UNIFORM_L * size);
+    field_inductance(solver, false, shapes + SHAPE_UNIFORM * size);
     field_inductance(solver, true, shapes + SHAPE_L * size);
+    field_skin(solver, skin_wire(&solver->section), shapes + SHAPE_SKIN * size);
     field_capacitance(solver, 0, shapes + SHAPE_C * size);
     for (size_t i = 0; i < size; i++)
-        shapes[SHAPE_UNIFORM_L * size + i] -= shapes[SHAPE_L * size + i];
+        shapes[SHAPE_UNIFORM * size + i] -=
+            shapes[SHAPE_L * size + i] + shapes[SHAPE_SKIN * size + i];
     for (size_t m = MEAN_L; set->by_wire && m <= MEAN_C; m++)
         memcpy(set->by_wire + (2 * sample + m) * size,
                shapes + (m == MEAN_L ? SHAPE_L : SHAPE_C) * size, size * sizeof(double));
@@ -128,11 +132,23 @@ static void sample_pose(const preparation *work, field_solver *solver, const dou
     }
 }
 
-/* A channel's size against the mean's diagonal. */
+/* The size against which a channel is small: the mean's diagonal, over the channel's weight at
+ * about 1 MHz. */
 static double scale_of(const preparation *work, const channel *of) {
+    static const double weights[SHAPES] = {1, 0.3, 0.1, 1};
     const double *mean = work->data->means[of->shape == SHAPE_C ? MEAN_C : MEAN_L];
     const int diagonal = work->of->layout.modes + 1;
-    return sqrt(mean[of->row * diagonal] * mean[of->column * diagonal]);
+    return 1 / weights[of->shape] * sqrt(mean[of->row * diagonal] * mean[of->column * diagonal]);
+}
+
+/* How fast a wave turns against the shortest lay. A slow one adds up over a longer stretch before
+ * it cancels, so it is kept down to a smaller size. */
+static double pace_of(const preparation *work, const wave *of) {
+    double turns = 0;
+    for (int k = 0; k < WAVE_FACTORS && of->harmonic[k]; k++)
+        turns +=
+            of->harmonic[k] * work->of->shortest_lay / work->data->built.angle_lays[of->angle[k]];
+    return fmax(0.01, fmin(4, fabs(turns) * fmax(1, fabs(turns))));
 }
 
 static void collect_terms(const preparation *work, const lattice *grid, const channel_set *set,
@@ -151,9 +167,8 @@ static void collect_terms(const preparation *work, const lattice *grid, const ch
                                                  : work->data->built.tolerance / 10);
         lattice_transform(grid, class_of(work, of), set->values + i, set->count, bins);
         for (size_t bin = 0; bin < grid->samples; bin++) {
-            const bool steady = !bins->waves[bin].harmonic[0];
-            if (bins->state[bin] != 1 || (steady && !of->source) ||
-                cabs(bins->bins[bin]) <= (steady ? least / 100 : least))
+            if (bins->state[bin] != 1 || (!bins->waves[bin].harmonic[0] && !of->source) ||
+                cabs(bins->bins[bin]) <= least * pace_of(work, &bins->waves[bin]))
                 continue;
             const twist_term term = {bins->waves[bin], of->source,
                                      (of->shape * n + of->row) * n + of->column, bins->bins[bin]};
@@ -179,10 +194,8 @@ static void store_means(const preparation *work, size_t samples, double *by_wire
 static size_t samples_for(const preparation *work, bool nominal) {
     const int angles = work->data->built.angles,
               whole = angles - __builtin_popcountll(work->halved);
-    const size_t samples = (size_t)(angles < 2   ? 32
-                                    : angles < 3 ? 256
-                                                 : 1024)
-                           << min_size((size_t)whole, 2);
+    static const size_t by_angles[] = {1, 32, 256, 512, 512, 1024};
+    const size_t samples = by_angles[min_size((size_t)angles, 5)] << min_size((size_t)whole, 2);
     return nominal ? samples : max_size(samples / 4, 32);
 }
 
@@ -209,12 +222,16 @@ static twl_status find_terms(preparation *work, bool nominal, buffer *terms) {
 }
 
 twl_status geometry_find_series(preparation *work) {
+    twist_series *series = &work->data->series;
+    *series = (twist_series){.angles = work->data->built.angles,
+                             .sources = FLAWS * work->data->built.section.count,
+                             .slots = SHAPES * cable_elements(work->of)};
+    TRY(kernel_choose(&series->kernel, work->error));
     buffer terms = {0};
     twl_status status = find_terms(work, true, &terms);
     if (status == TWL_OK)
         status = find_terms(work, false, &terms);
-    work->data->series = twist_make(work->lasting, work->data->built.angles,
-                                    (twist_term *)terms.data, terms.length / sizeof(twist_term));
+    twist_make(series, work->lasting, (twist_term *)terms.data, terms.length / sizeof(twist_term));
     if (status == TWL_OK && (terms.failed || work->lasting->failed))
         status = FAIL_MEMORY(work->error);
     buffer_free(&terms);

@@ -58,7 +58,7 @@ typedef struct {
 
 static size_t bin_of(const search *in, int sign) {
     size_t bin = 0;
-    for (int i = 0; i < WAVE_ANGLES && in->current.harmonic[i]; i++) {
+    for (int i = 0; i < WAVE_FACTORS && in->current.harmonic[i]; i++) {
         const int angle = (unsigned char)in->current.angle[i],
                   harmonic = sign * in->current.harmonic[i];
         const int sampled =
@@ -89,7 +89,7 @@ static void visit_waves(search *in, int first, int used, int budget) {
     const wave_class of = in->out->of;
     if (budget == 0 && !(of.odd >> first))
         claim_bin(in);
-    for (int angle = first; used < WAVE_ANGLES && angle < in->grid->angles && !search_done(in);
+    for (int angle = first; used < WAVE_FACTORS && angle < in->grid->angles && !search_done(in);
          angle++) {
         const int step = 1 + bit(in->grid->halved, angle),
                   extra = bit(of.own, angle) ? 0 : FOREIGN_COST;

@@ -5,8 +5,9 @@
 #pragma once
 
 #include "cable/construction.h"
+#include "linalg/waves.h"
 
-enum { WAVE_ANGLES = 4, HIGHEST_HARMONIC = 63, MOST_SAMPLES = 4096 };
+enum { HIGHEST_HARMONIC = 63, MOST_SAMPLES = 4096 };
 
 typedef struct {
     int angles;
@@ -17,7 +18,7 @@ typedef struct {
 
 /* exp(j·Σ harmonic·angle); unused places have harmonic 0. */
 typedef struct {
-    int8_t angle[WAVE_ANGLES], harmonic[WAVE_ANGLES];
+    int8_t angle[WAVE_FACTORS], harmonic[WAVE_FACTORS];
 } wave;
 
 /* What is known of a sampled quantity. Both are sets of angles, as bits. */

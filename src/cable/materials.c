@@ -41,7 +41,8 @@ cplx magnetic_response(const round_wire *wire, double f, int order, cplx *respon
     cplx ratio = 0;
     for (int m = order + (far ? 1 : 20 + (int)(8 * sqrt(cabs(x)))); m >= 1; m--) {
         const cplx above = ratio;
-        ratio = far ? CMPLX(0, -1) + (m - 0.5) * inverse : 1 / (2 * m * inverse - above);
+        const cplx below = 2 * m * inverse - above;
+        ratio = far ? CMPLX(0, -1) + (m - 0.5) * inverse : conj(below) / power_of(below);
         if (m <= order)
             response[m - 1] = above * ratio;
     }

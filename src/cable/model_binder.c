@@ -143,12 +143,14 @@ static void fill_shapes(const cable *self, const double *processes, double *l) {
     }
 }
 
-static void vary(const cable *self, void *walk, double from, double to, double *mean,
-                 double *tilt) {
-    const double *levels, *tilts;
-    field_moments(walk, from, to, &levels, &tilts);
-    fill_shapes(self, levels, mean);
-    fill_shapes(self, tilts, tilt);
+static void vary(const cable *self, void *walk, const span *spans, size_t count, double *moments) {
+    const size_t size = 2 * cable_elements(self);
+    for (size_t i = 0; i < count; i++, moments += 2 * size) {
+        const double *levels, *tilts;
+        field_moments(walk, spans[i].from, spans[i].to, &levels, &tilts);
+        fill_shapes(self, levels, moments);
+        fill_shapes(self, tilts, moments + size);
+    }
 }
 
 static void draw(const cable *self, double position, cable_drawing *out) {

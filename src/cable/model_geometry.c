@@ -12,7 +12,7 @@
 typedef struct {
     random_field *flaws, *wander;
     double wander_at_start[MOST_ANGLES];
-    twist_work *twist;
+    twist_work twist;
 } geometry_walk;
 
 /* Pairs are the groups' own, unless `pairs` lists others or there are none. */
@@ -49,7 +49,7 @@ static void read_geometry(cable *made, reader *in, const setting *group) {
         (built->flaws.lay > 0 && built->angles))
         cable_add_random(made, built->flaws.correlation_length);
     if (built->angles || made->shortest_correlation > 0) {
-        made->series_terms = 2;
+        made->series_terms = SHAPE_C;
         made->shunt_terms = 1;
     }
     double width = built->section.returns == RETURN_SHIELD ? 2 * built->section.distance : 0;
@@ -76,10 +76,11 @@ static void mean(const cable *self, double f, cplx *z, cplx *y, cplx *weights) {
         y[i] = j_omega * m[MEAN_C][i] + (linear * m[MEAN_D][i] + square * m[MEAN_E][i]);
     }
     cplx proximity;
-    magnetic_response(&data->built.section.wires[data->built.section.reference == 0], f, 1,
+    magnetic_response(&data->built.section.wires[skin_wire(&data->built.section)], f, 1,
                       &proximity);
     weights[SHAPE_L] = weights[SHAPE_C] = j_omega;
-    weights[SHAPE_UNIFORM_L] = j_omega * (1 + proximity);
+    weights[SHAPE_SKIN] = j_omega * (1 + proximity);
+    weights[SHAPE_UNIFORM] = weights[SHAPE_SKIN] * (1 + proximity);
 }
 
 static void *open_walk(const cable *self, random_key key, arena *memory) {
@@ -123,25 +124,37 @@ static void find_angles(const construction *built, geometry_walk *walk, double f
     }
 }
 
-static void vary(const cable *self, void *walking, double from, double to, double *mean,
-                 double *tilt) {
+/* The series holds the lower triangles only. */
+static void take_shapes(const twist_series *series, const twist_work *work, int n, int lane,
+                        double *out) {
+    for (int moment = 0; moment < 2; moment++, out += SHAPES * n * n)
+        for (int start = 0; start < SHAPES * n * n; start += n * n)
+            for (int row = 0; row < n; row++)
+                for (int column = 0; column <= row; column++)
+                    out[start + row * n + column] = out[start + column * n + row] =
+                        twist_result(series, work, lane, start + row * n + column, moment);
+}
+
+static void vary(const cable *self, void *walking, const span *spans, size_t count,
+                 double *moments) {
     const geometry *data = self->data;
     geometry_walk *walk = walking;
-    const int n = self->layout.modes;
-    double middle[MOST_ANGLES], swing[MOST_ANGLES];
-    const double *levels = NULL, *tilts = NULL;
-    find_angles(&data->built, walk, from, to, middle, swing);
-    if (walk->flaws)
-        field_moments(walk->flaws, from, to, &levels, &tilts);
-    memset(mean, 0, SHAPES * cable_elements(self) * sizeof(double));
-    memset(tilt, 0, SHAPES * cable_elements(self) * sizeof(double));
-    twist_add(&data->series, walk->twist, middle, swing, levels, tilts, mean, tilt);
-    for (int start = 0; start < SHAPES * n * n; start += n * n)
-        for (int row = 1; row < n; row++)
-            for (int column = 0; column < row; column++) {
-                mean[start + column * n + row] = mean[start + row * n + column];
-                tilt[start + column * n + row] = tilt[start + row * n + column];
-            }
+    for (size_t first = 0, lanes = (size_t)data->series.kernel->lanes; first < count;
+         first += lanes) {
+        const int used = (int)min_size(lanes, count - first);
+        for (int lane = 0; lane < used; lane++) {
+            const span over = spans[first + (size_t)lane];
+            double middle[MOST_ANGLES], swing[MOST_ANGLES];
+            const double *levels = NULL, *tilts = NULL;
+            find_angles(&data->built, walk, over.from, over.to, middle, swing);
+            if (walk->flaws)
+                field_moments(walk->flaws, over.from, over.to, &levels, &tilts);
+            twist_set_step(&data->series, &walk->twist, lane, middle, swing, levels, tilts);
+        }
+        twist_sum(&data->series, &walk->twist);
+        for (int lane = 0; lane < used; lane++, moments += 2 * data->series.slots)
+            take_shapes(&data->series, &walk->twist, self->layout.modes, lane, moments);
+    }
 }
 
 static void add_flaws(const construction *built, const double *angles, const double *levels,

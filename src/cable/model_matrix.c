@@ -2,6 +2,7 @@
 #include "cable/matrix_input.h"
 #include "cable/random_field.h"
 
+#include <gsl/gsl_sf_bessel.h>
 #include <string.h>
 
 enum { L, C, R, RS, G, GD, MATRICES };
@@ -175,8 +176,8 @@ static void *open_walk(const cable *self, random_key key, arena *memory) {
     return fields;
 }
 
-static void vary(const cable *self, void *walk, double from, double to, double *mean,
-                 double *tilt) {
+static void vary_span(const cable *self, void *walk, double from, double to, double *mean,
+                      double *tilt) {
     const matrix_cable *data = self->data;
     const size_t size = cable_elements(self);
     memset(mean, 0, 2 * size * sizeof(double));
@@ -186,9 +187,9 @@ static void vary(const cable *self, void *walk, double from, double to, double *
         double level, slope;
         if (p < data->ripples) {
             const cplx wave = turn_by(ripple_angle(added, (from + to) / 2));
-            wave_moments(PI * (to - from) / added->length, &level, &slope);
-            level *= creal(wave);
-            slope *= -cimag(wave);
+            const double x = PI * (to - from) / added->length;
+            level = gsl_sf_bessel_j0(x) * creal(wave);
+            slope = x > 1e-30 ? -2 * gsl_sf_bessel_j1(x) * cimag(wave) : 0;
         } else {
             const double *levels, *slopes;
             field_moments(((random_field **)walk)[p], from, to, &levels, &slopes);
@@ -201,6 +202,12 @@ static void vary(const cable *self, void *walk, double from, double to, double *
                 tilt[m * size + i] += slope * added->matrix[m][i];
             }
     }
+}
+
+static void vary(const cable *self, void *walk, const span *spans, size_t count, double *moments) {
+    const size_t size = 2 * cable_elements(self);
+    for (size_t i = 0; i < count; i++, moments += 2 * size)
+        vary_span(self, walk, spans[i].from, spans[i].to, moments, moments + size);
 }
 
 const cable_model model_matrix = {.name = "matrix",

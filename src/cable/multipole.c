@@ -43,12 +43,16 @@ static void add_series(const multipole *field, int wire, int column, cplx factor
 }
 
 /* Seen from wire `to`, the multipoles of wire `from` and of its images are all powers of one Möbius
- * function (α + βw)/(1 + δw), and the line source is −ln(distance·(1 + δw)). */
-static void add_source(const multipole *field, int to, int from, bool image, double distance,
-                       cplx alpha, cplx beta, cplx delta) {
+ * function (α + βw)/(d + δw), and the line source is −ln(d + δw). */
+static void add_source(const multipole *field, int to, int from, bool image, cplx d, cplx alpha,
+                       cplx beta, cplx delta) {
+    const cplx inverse = conj(d) / power_of(d);
+    alpha = times(alpha, inverse);
+    beta = times(beta, inverse);
+    delta = times(delta, inverse);
     cplx *series = field->series, power = 1;
     const double sign = image ? -1 : 1;
-    series[0] = -log(distance);
+    series[0] = -log(power_of(d)) / 2;
     for (int n = 1; n <= field->order; n++)
         series[n] = (power = times(power, -delta)) / n;
     add_series(field, to, index_of(field, from, 0), sign);
@@ -104,14 +108,14 @@ void multipole_couple(multipole *field, const cross_section *of, bool outer) {
             if (i == j)
                 field->coupling[(size_t)index_of(field, i, 0) * (size + 1)] -= log(mine);
             else
-                add_source(field, i, j, false, cabs(d), theirs / d, 0, mine / d);
+                add_source(field, i, j, false, d, theirs, 0, mine);
             if (of->returns == RETURN_GROUND) {
                 d = here - (conj(there) - CMPLX(0, 2 * of->distance));
-                add_source(field, i, j, true, cabs(d), theirs / d, 0, mine / d);
+                add_source(field, i, j, true, d, theirs, 0, mine);
             } else if (of->returns == RETURN_SHIELD) {
-                d = of->distance * of->distance - conj(there) * here;
-                add_source(field, i, j, true, cabs(d) / of->distance, theirs * here / d,
-                           theirs * mine / d, -conj(there) * mine / d);
+                d = of->distance - conj(there) * here / of->distance;
+                add_source(field, i, j, true, d, theirs * here / of->distance,
+                           theirs * mine / of->distance, -conj(there) * mine / of->distance);
             }
         }
     couple_shield(field, of);

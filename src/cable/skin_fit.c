@@ -4,10 +4,10 @@
 
 #include <lapacke.h>
 
-/* Four poles to a decade fit a √f law to about 1e-7. */
-#define POLE_RATIO 1.7782794100389228
-#define POLES_PER_DECADE 4.0
-#define SAMPLES_PER_DECADE 3.5
+/* Seven poles to a decade stand in for a true pole between them to about 1e-7. */
+#define POLES_PER_DECADE 7.0
+#define POLE_RATIO 1.3894954943731377
+#define SAMPLES_PER_DECADE 5.5
 #define DAMPING 1e-10 /* keeps the residues, and so their round-off, small */
 
 skin_fit skin_plan(const cross_section *of) {

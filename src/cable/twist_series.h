@@ -1,8 +1,9 @@
-/* A cable's shapes as a sparse Fourier series in its angles, some terms times a random process. */
+/* A cable's shapes as a sparse Fourier series in its angles, some terms times a random process. It
+ * is summed for several steps at once, one in each lane. */
 #pragma once
 
-#include "base/buffer.h"
 #include "cable/lattice.h"
+#include "linalg/kernel.h"
 
 /* shape[slot] += Re(coefficient·wave)·g(source), where g(0) is 1 */
 typedef struct {
@@ -12,24 +13,34 @@ typedef struct {
 } twist_term;
 
 typedef struct {
-    int angles;
-    int highest[MOST_ANGLES];
-    size_t wave_count, run_count;
-    wave *waves;
-    struct twist_run *runs; /* terms that share a wave and a source */
-    int *slots;
-    cplx *coefficients;
+    const kernel *kernel;
+    int angles, sources;
+    size_t slots;
+    int highest[MOST_ANGLES], zeroth[MOST_ANGLES]; /* harmonic; and the factor of harmonic 0 */
+    size_t factors;
+    wave_sum sum;
 } twist_series;
 
-/* Sorts the terms and copies them into the arena, where a failure shows. */
-twist_series twist_make(arena *memory, int angles, twist_term *terms, size_t count);
+/* Takes `kernel`, `angles`, `sources` and `slots` as set. Sorts the terms and copies them into the
+ * arena, where a failure shows. */
+void twist_make(twist_series *series, arena *memory, twist_term *terms, size_t count);
 
-/* One thread's room for twist_add. */
-typedef struct twist_work twist_work;
-twist_work *twist_open(arena *memory, const twist_series *series);
+/* One thread's room. */
+typedef struct {
+    double *factors, *sources, *slots;
+} twist_work;
 
-/* Adds the mean and tilt over a step in which each angle runs through middle ± swing, and each
- * source above 0 has the mean levels[source − 1] and likewise a tilt. */
-void twist_add(const twist_series *series, twist_work *work, const double *middle,
-               const double *swing, const double *levels, const double *tilts, double *mean,
-               double *tilt);
+twist_work twist_open(arena *memory, const twist_series *series);
+
+/* One lane's step: each angle runs through middle ± swing, and each source above 0 has the mean
+ * levels[source − 1] and likewise a tilt. `levels` is NULL if no term has a source. */
+void twist_set_step(const twist_series *series, const twist_work *work, int lane,
+                    const double *middle, const double *swing, const double *levels,
+                    const double *tilts);
+void twist_sum(const twist_series *series, const twist_work *work);
+
+/* After twist_sum: a slot's mean (0) or tilt (1). */
+static inline double twist_result(const twist_series *series, const twist_work *work, int lane,
+                                  int slot, int moment) {
+    return work->slots[(2 * slot + moment) * series->kernel->lanes + lane];
+}

@@ -33,8 +33,10 @@ twl_status twl_cable_load(const char *name, const char *const *settings, twl_cab
                                    error));
     if (reader_has_memory(&in, memory))
         *handle = made;
-    else
+    else {
+        notes_explain(&made->notes, in.status, error);
         twl_cable_free(made);
+    }
     return in.status;
 }
 

@@ -258,7 +258,7 @@ void read_loop(reader *in, source_cache *cache, arena *memory, setting *config, 
     path->elements = ARENA_NEW(memory, loop_element *, path->count);
     memory->failed |= with.elements.failed;
     const found_element *found = (const found_element *)with.elements.data;
-    for (size_t i = 0; reader_has_memory(in, memory) && i < path->count; i++) {
+    for (size_t i = 0; reader_has_memory(in, memory) && found && i < path->count; i++) {
         path->elements[i] = found[i].element;
         if (found[i].element->kind == ELEMENT_BLOCK)
             fit_block(&with, found[i].group, found[i].element);

@@ -38,7 +38,8 @@ static const double *take_matrix(const touchstone_file *file, const double *valu
 static cplx port_impedance(const touchstone_file *file, size_t point, int port) {
     if (!file->impedance_comments)
         return file->references[port];
-    const size_t each = file->impedances.length / sizeof(cplx) / file->impedance_comments;
+    const size_t each =
+        file->impedances.length / sizeof(cplx) / max_size(file->impedance_comments, 1);
     return ((const cplx *)file->impedances
                 .data)[point * each +
                        (size_t)port * (each == (size_t)file->ports ? 1 : (size_t)file->ports + 1)];

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "linalg/waves.h"
 
 enum { MOST_LANES = 8 };
 
@@ -46,6 +47,10 @@ typedef struct {
      * in consecutive packs. `rows`, a multiple of 8, counts the real vectors in one of them. */
     void (*interpolate)(size_t rows, double *out, const double *nodes, int count,
                         const double *weights);
+    /* Adds to each slot's mean and tilt, which are two vectors, as a source's are. NULL in the
+     * one-matrix kernel. */
+    void (*add_waves)(const wave_sum *sum, const double *factors, const double *sources,
+                      double *slots);
 } kernel;
 
 extern const kernel kernel_lapack, kernel_baseline, kernel_avx2, kernel_avx512;

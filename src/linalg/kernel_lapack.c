@@ -16,5 +16,5 @@ static void multiply(int n, double *c, const double *d, double alpha, const doub
                 n);
 }
 
-const kernel kernel_lapack = {"lapack", 1,         INT_MAX,  multiply, NULL,
-                              combine,  transpose, assemble, norm,     interpolate};
+const kernel kernel_lapack = {"lapack",  1,        INT_MAX, multiply,    NULL, combine,
+                              transpose, assemble, norm,    interpolate, NULL};

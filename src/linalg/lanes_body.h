@@ -2,7 +2,10 @@
  * and TILE_ROWS (2 or 4) to suit its count of registers. */
 #pragma once
 
-#include "linalg/lanes_inverse.h"
+#include "linalg/lanes_waves.h"
 
 #define LANES_KERNEL(name, largest)                                                                \
-    { name, LANES, largest, multiply, invert, combine, transpose, assemble, norm, interpolate }
+    {                                                                                              \
+        name, LANES, largest, multiply, invert, combine, transpose, assemble, norm, interpolate,   \
+            add_waves                                                                              \
+    }

@@ -6,7 +6,7 @@
 /* Without pivoting, elimination is trusted only while pivots stay this near the matrix's scale. */
 #define PIVOT_RANGE 64.0
 
-ALWAYS_INLINE element times(element x, element y) {
+ALWAYS_INLINE element product_of(element x, element y) {
     return (element){x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re};
 }
 
@@ -71,14 +71,15 @@ ALWAYS_INLINE element reciprocal(element x, pivot_record *pivots) {
 
 ALWAYS_INLINE square square_inverse(square x, pivot_record *pivots) {
     const element a = x.at[0][0], b = x.at[0][1], c = x.at[1][0], d = x.at[1][1];
-    const element determinant = add_product(times(a, d), -1, b, c);
+    const element determinant = add_product(product_of(a, d), -1, b, c);
     const vector size = (squared(a) + squared(b)) + (squared(c) + squared(d)),
                  inverse = 1 / squared(determinant);
     pivots->size += size;
     pivots->inverse_size += size * inverse;
     const element plus = {determinant.re * inverse, -determinant.im * inverse},
                   minus = {-plus.re, -plus.im};
-    return (square){{{times(d, plus), times(b, minus)}, {times(c, minus), times(a, plus)}}};
+    return (square){
+        {{product_of(d, plus), product_of(b, minus)}, {product_of(c, minus), product_of(a, plus)}}};
 }
 
 /* The steps of invert_part, in registers. */

@@ -88,28 +88,33 @@ twl_status cutting_plan(cutting *cut, const cable *of, double length, double sec
     return TWL_OK;
 }
 
+static span span_of_step(const cutting *cut, size_t step) {
+    const double from = (double)step * cut->step;
+    if (cut->per_step == 1)
+        return (span){from + cut->step / 2, from + cut->step / 2};
+    return (span){from, step * cut->per_step < cut->regular ? (double)(step + 1) * cut->step
+                                                            : cut->length};
+}
+
 void cutting_sample(const cutting *cut, void *walk, size_t first, size_t count, double *samples,
                     double *spare) {
-    const cable *of = cut->cable;
-    const size_t size = sample_size(cut);
-    for (size_t section = first; section < first + count; section += cut->per_step) {
-        const size_t step = section / cut->per_step;
-        const double from = (double)step * cut->step;
-        const bool whole = section < cut->regular;
-        samples[0] = whole ? cutting_section(cut) : (cut->length - from) / (double)cut->per_step;
-        if (cut->per_step == 2) {
-            double *second = samples + size;
-            of->model->vary(of, walk, from, whole ? (double)(step + 1) * cut->step : cut->length,
-                            second + 1, spare);
-            second[0] = samples[0];
-            for (size_t i = 1; i < size; i++) {
-                samples[i] = second[i] - spare[i - 1];
-                second[i] += spare[i - 1];
+    const size_t shapes = sample_size(cut) - 1, end = (first + count) / cut->per_step;
+    for (size_t step = first / cut->per_step; step < end;) {
+        span spans[MOST_SPANS];
+        const size_t batch = min_size(MOST_SPANS, end - step);
+        for (size_t i = 0; i < batch; i++)
+            spans[i] = span_of_step(cut, step + i);
+        if (shapes)
+            cut->cable->model->vary(cut->cable, walk, spans, batch, spare);
+        for (size_t i = 0; i < batch; i++, step++) {
+            const double *mean = spare + 2 * i * shapes, *tilt = mean + shapes;
+            const bool whole = cut->per_step == 1 || step * cut->per_step < cut->regular;
+            for (size_t half = 0; half < cut->per_step; half++) {
+                const double side = cut->per_step == 1 ? 0 : half ? 1 : -1;
+                *samples++ = whole ? cutting_section(cut) : (spans[i].to - spans[i].from) / 2;
+                for (size_t k = 0; k < shapes; k++)
+                    *samples++ = mean[k] + side * tilt[k];
             }
-        } else if (size > 1) {
-            of->model->vary(of, walk, from + cut->step / 2, from + cut->step / 2, samples + 1,
-                            spare);
         }
-        samples += cut->per_step * size;
     }
 }

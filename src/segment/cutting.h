@@ -31,7 +31,7 @@ static inline size_t sample_size(const cutting *cut) {
     return 1 + (size_t)cable_terms(cut->cable) * cable_elements(cut->cable);
 }
 
-/* `first` and `count` must be whole steps. */
+/* `first` and `count` must be whole steps. `spare` has room for one call of the model's `vary`. */
 void cutting_sample(const cutting *cut, void *walk, size_t first, size_t count, double *samples,
                     double *spare);
 

@@ -19,7 +19,8 @@ twl_status sweep_open(sweep *over, const double *frequencies, size_t points, int
         for (size_t j = 0; j < COUNT_OF(by->spare); j++)
             by->spare[j] = decomposed_make(&over->memory, &by->with);
         by->line = line_make(&over->memory, &by->with);
-        by->shapes = ARENA_NEW(&over->memory, double, MOST_TERMS *(size_t)modes *(size_t)modes);
+        by->shapes = ARENA_NEW(&over->memory, double,
+                               (size_t)2 * MOST_SPANS * MOST_TERMS * (size_t)modes * (size_t)modes);
         over->size = 4 * by->with.size;
     }
     return over->memory.failed ? FAIL_MEMORY(error) : TWL_OK;

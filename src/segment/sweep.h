@@ -22,7 +22,7 @@ typedef struct {
     decomposed spare[3];
     line_pack line;
     void *walk;     /* along the segment in hand */
-    double *shapes; /* room for one sample */
+    double *shapes; /* room for one call of a model's `vary` */
 } worker;
 
 typedef struct {

@@ -1,4 +1,4 @@
-"""The Table 2 step, and the direct engine as a whole."""
+"""The Table 2 step, the direct engine as a whole, and the field solver."""
 
 import json
 import os
@@ -68,6 +68,26 @@ def direct() -> None:
                 ratio(numpy, each),
                 ratio(one.seconds, two.seconds),
                 f"{two.megabytes:.0f} MB",
+            ]
+        ],
+    )
+
+
+def fields() -> None:
+    found = [json.loads(subprocess.check_output([ROOT / "build/bench/fields"])) for _ in range(3)]
+    best = {key: min(each[key] for each in found) for key in found[0]}
+    ours, fresh = best["prepare"] + best["sample"], best["fresh"] * best["sections"]
+    swept = fresh + 1000 * best["further"] * best["sections"]
+    show(
+        f"RLCG along 100 m of Cat5e ({best['sections']:,} sections), one thread; fresh solves are "
+        "timed on 200 sections and scaled",
+        ["Set-up", "All sections", "Fresh, one frequency", "Fresh, 1,001 frequencies"],
+        [
+            [
+                duration(best["prepare"]),
+                duration(best["sample"]),
+                ratio(fresh, ours),
+                ratio(swept, ours),
             ]
         ],
     )

@@ -11,7 +11,12 @@ import kernels  # noqa: E402
 import numpy  # noqa: E402
 import skrf  # noqa: E402
 
-BENCHMARKS = {"step": kernels.step, "direct": kernels.direct, "touchstone": files.touchstone}
+BENCHMARKS = {
+    "step": kernels.step,
+    "direct": kernels.direct,
+    "touchstone": files.touchstone,
+    "fields": kernels.fields,
+}
 
 if __name__ == "__main__":
     unknown = set(sys.argv[1:]) - set(BENCHMARKS)
