@@ -13,7 +13,9 @@ enum { MOST_LANES = 8 };
 enum {
     TRANSPOSE_A = 1,
     TRANSPOSE_B = 2,
-    SYMMETRIC = 4 /* the caller knows that the result is, so half of it need not be computed */
+    /* The caller knows that the result is, so half of it need not be computed. It comes out exactly
+     * so: a recursion that relies on symmetry would amplify any round-off that broke it. */
+    SYMMETRIC = 4
 };
 
 typedef struct {

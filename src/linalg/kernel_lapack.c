@@ -14,6 +14,9 @@ static void multiply(int n, double *c, const double *d, double alpha, const doub
     cblas_zgemm(CblasRowMajor, form & TRANSPOSE_A ? CblasTrans : CblasNoTrans,
                 form & TRANSPOSE_B ? CblasTrans : CblasNoTrans, n, n, n, scale, a, n, b, n, keep, c,
                 n);
+    for (int i = 1; i < n && form & SYMMETRIC; i++)
+        for (int j = 0; j < i; j++)
+            ((element *)c)[j * n + i] = ((element *)c)[i * n + j];
 }
 
 const kernel kernel_lapack = {"lapack",  1,        INT_MAX, multiply,    NULL, combine,

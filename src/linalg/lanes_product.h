@@ -60,11 +60,14 @@ ALWAYS_INLINE void tile(const product *p, int top, int left, int rows, int colum
     FOR_TILE () {
         p->c[corner + i * p->c_row + j].re = re[i][j];
         p->c[corner + i * p->c_row + j].im = im[i][j];
-        if (p->symmetric && top + i >= left + TILE_COLUMNS) {
-            p->c[(left + j) * p->c_row + top + i].re = re[i][j];
-            p->c[(left + j) * p->c_row + top + i].im = im[i][j];
-        }
     }
+    if (p->symmetric)
+        FOR_TILE () {
+            if (top + i > left + j) {
+                p->c[(left + j) * p->c_row + top + i].re = re[i][j];
+                p->c[(left + j) * p->c_row + top + i].im = im[i][j];
+            }
+        }
 }
 
 ALWAYS_INLINE void tile_of_height(const product *p, int top, int left, int rows, int columns) {

@@ -124,7 +124,21 @@ TEST(the_reciprocal_step_equals_the_general_one) {
     on_every_kernel(check_reciprocal_form);
 }
 
-RUN_TESTS(cmocka_unit_test(products_match_the_definition),
+static void check_exact_symmetry(algebra *with, arena *memory) {
+    const decomposed one = random_reciprocal(with, memory), two = random_reciprocal(with, memory);
+    cascade_s_reciprocal(with, &one, &one, &two);
+    for (int i = 0; i < 4; i += 3) {
+        with->kernel->transpose(with->n, two.ii, one.block[i]);
+        assert_memory_equal(two.ii, one.block[i], with->size * sizeof(double));
+    }
+}
+
+TEST(the_reciprocal_step_leaves_no_asymmetry_to_grow) {
+    on_every_kernel(check_exact_symmetry);
+}
+
+RUN_TESTS(cmocka_unit_test(the_reciprocal_step_leaves_no_asymmetry_to_grow),
+          cmocka_unit_test(products_match_the_definition),
           cmocka_unit_test(inverses_give_the_identity),
           cmocka_unit_test(only_the_lane_with_a_bad_pivot_is_redone),
           cmocka_unit_test(the_reciprocal_step_equals_the_general_one))
