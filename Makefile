@@ -13,7 +13,7 @@ JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc 2>/dev/null || echo 2))
 AGAIN := $(MAKE) --no-print-directory $(JOBS)
 
 #GSL's own flags would add its slow CBLAS in front of OpenBLAS.
-MODULES := lapacke openblas libconfig jansson
+MODULES := lapacke openblas libconfig jansson matio $(if $(MPI),ompi-c)
 DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags gsl $(MODULES) 2>/dev/null))
 DEPENDENCY_LIBS := $(filter-out -lgslcblas,$(shell pkg-config --libs $(MODULES) gsl 2>/dev/null)) -lm
 
@@ -39,16 +39,22 @@ SHELL_FILES := .ci/run scripts/packages scripts/embed-cables
 
 .PHONY: all demo figures test run-tests lint format bench clean packages-present
 .DELETE_ON_ERROR:
-.SECONDARY:
+.PRECIOUS: $(BUILD)/obj/%.o
 
 all: $(BUILD)/twistline
 
 packages-present:
-	@scripts/packages check build
+	@scripts/packages check build $(if $(MPI),mpi)
 
 $(BUILD)/obj/src/linalg/kernel_%.o: KERNEL_FLAGS = -ffp-contract=fast $(ISA_FLAGS)
 $(BUILD)/obj/%_avx2.o: ISA_FLAGS = -mavx2 -mfma
 $(BUILD)/obj/%_avx512.o: ISA_FLAGS = -mavx512f -mavx512dq -mfma
+
+# Switching MPI on or off rebuilds the one file that knows of it.
+$(BUILD)/obj/src/batch/team.o: CPPFLAGS += $(if $(MPI),-DTWISTLINE_MPI)
+$(BUILD)/obj/src/batch/team.o: $(BUILD)/mpi-$(if $(MPI),on,off)
+$(BUILD)/mpi-%:
+	@mkdir -p $(@D) && rm -f $(BUILD)/mpi-* && touch $@
 
 $(BUILD)/obj/%.o: %.c Makefile | packages-present
 	@mkdir -p $(@D)

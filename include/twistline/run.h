@@ -4,13 +4,20 @@
 
 #include <twistline/simulate.h>
 
+/* One line on the size of the job: its cases, and about how much memory and disk it needs. The
+ * caller frees *text. */
+TWL_API twl_status twl_scenario_describe(const twl_scenario *scenario, const twl_options *options,
+                                         char **text, twl_error *error);
+
 /* What a finished run has to say. */
 typedef struct twl_outcome twl_outcome;
 
-/* Runs the whole scenario and writes its files, as `twistline run` does. The caller frees *outcome.
- */
+/* Runs every case and realisation and writes the files, as `twistline run` does, keeping whatever
+ * an earlier run of the same scenario finished there. A failed case of a batch does not fail the
+ * call. Fails with TWL_INVALID if the folder holds other results. The caller frees *outcome. */
 TWL_API twl_status twl_run(const twl_scenario *scenario, const char *folder,
                            const twl_options *options, twl_outcome **outcome, twl_error *error);
+
 /* Writes the same files for a network, as `twistline report` does. */
 TWL_API twl_status twl_report(const twl_network *network, const char *folder,
                               const twl_options *options, twl_outcome **outcome, twl_error *error);
@@ -19,5 +26,14 @@ TWL_API void twl_outcome_free(twl_outcome *outcome);
 /* A summary for people, and the warnings followed by NULL. They belong to the outcome. */
 TWL_API const char *twl_outcome_text(const twl_outcome *outcome);
 TWL_API const char *twl_outcome_warning(const twl_outcome *outcome, size_t index);
+
+/* The cases that could not be finished, and those that miss their limits. */
+TWL_API size_t twl_outcome_unfinished(const twl_outcome *outcome);
+TWL_API size_t twl_outcome_beyond_limits(const twl_outcome *outcome);
+
+/* In a process that mpirun started, joins the other ranks and gives this one's number; otherwise
+ * gives 0. After it, all ranks call twl_run alike, from this thread, and share the work; only rank
+ * 0 gets a summary. Fails with TWL_INVALID under mpirun if the library was built without MPI. */
+TWL_API twl_status twl_join_ranks(int *rank, twl_error *error);
 
 #endif

@@ -18,13 +18,19 @@ TWL_API void twl_scenario_free(twl_scenario *scenario);
 /* The warnings about the config, then NULL. They belong to the scenario. */
 TWL_API const char *twl_scenario_warning(const twl_scenario *scenario, size_t index);
 
+/* The cases that `vary` makes, and the realisations of one of them. */
+TWL_API size_t twl_scenario_cases(const twl_scenario *scenario);
+TWL_API size_t twl_scenario_realisations(const twl_scenario *scenario, size_t case_index);
+
 /* How to run. Wherever options are taken, NULL means the defaults. */
 typedef struct twl_options twl_options;
 
 TWL_API twl_status twl_options_new(twl_options **options, twl_error *error);
 TWL_API void twl_options_free(twl_options *options);
 
-/* Takes a flag of `twistline run` without its dashes, and its value: ("threads", "2"). */
+/* Takes the name of a flag of `twistline run` or `report`, and its value, such as "threads" and
+ * "2". The names are engine, threads, write, shard and force, and for twl_report differential,
+ * limits, fit-start and fit-stop. force and differential take "true" or "false". */
 TWL_API twl_status twl_options_set(twl_options *options, const char *name, const char *value,
                                    twl_error *error);
 

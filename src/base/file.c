@@ -58,7 +58,7 @@ void output_drain(output *file) {
         output_write(file, NULL, 0);
 }
 
-void output_abandon(output *file) {
+static void output_abandon(output *file) {
     if (file->descriptor >= 0) {
         close(file->descriptor);
         if (file->partial.length)
@@ -86,6 +86,13 @@ twl_status output_close(output *file, twl_error *error) {
     if (file->failure)
         status = FAIL(error, file->failure == ENOMEM ? TWL_NO_MEMORY : TWL_IO,
                       "%s: cannot write it: %s", buffer_text(&file->path), strerror(file->failure));
+    output_abandon(file);
+    return status;
+}
+
+twl_status output_finish(output *file, twl_status status, twl_error *error) {
+    if (status == TWL_OK)
+        return output_close(file, error);
     output_abandon(file);
     return status;
 }

@@ -14,7 +14,7 @@ typedef struct {
     int failure; /* errno */
 } output;
 
-/* `path` is a format. Every open needs one close or abandon, even after a failure. */
+/* `path` is a format. Every open needs one close or finish, even after a failure. */
 void output_open(output *file, const char *path, ...) PRINTF_LIKE(2);
 
 /* Moves the text so far to the disk once there is enough of it. */
@@ -23,7 +23,8 @@ void output_write(output *file, const void *bytes, size_t length);
 
 /* Gives the file its final name, or removes it and says what went wrong. */
 twl_status output_close(output *file, twl_error *error);
-void output_abandon(output *file);
+/* Closes the file if `status` is TWL_OK, and else removes it and passes the status on. */
+twl_status output_finish(output *file, twl_status status, twl_error *error);
 
 twl_status make_folders(const char *path, twl_error *error);
 bool path_exists(const char *path);

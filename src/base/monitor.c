@@ -1,6 +1,7 @@
 #include "base/monitor.h"
 
 #include <math.h>
+#include <sched.h>
 #include <time.h>
 
 #define WHOLE 0x1p56
@@ -34,6 +35,24 @@ bool monitor_advance(monitor *watch, double share) {
         }
     }
     return !watch->cancelled;
+}
+
+bool monitor_poll(monitor *watch) {
+    if (pthread_equal(watch->owner, pthread_self()))
+        watch->last_call = -INFINITY;
+    return monitor_advance(watch, 0);
+}
+
+void monitor_leave(monitor *watch, atomic_int *busy) {
+    --*busy;
+    if (!watch || !watch->callback || !pthread_equal(watch->owner, pthread_self()))
+        return;
+    for (const double start = seconds_now(); *busy > 0 && monitor_advance(watch, 0);) {
+        if (seconds_now() - start < 0.005)
+            sched_yield();
+        else
+            nanosleep(&(struct timespec){0, 200000}, NULL);
+    }
 }
 
 void monitor_finish(monitor *watch) {

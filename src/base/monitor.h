@@ -19,6 +19,12 @@ void monitor_start(monitor *watch, int (*callback)(double, void *), void *user);
 
 /* Adds a share of the whole job to what is done. Returns false once the job is cancelled. */
 bool monitor_advance(monitor *watch, double share);
+/* The same with no share, but it calls back however recently it last did. */
+bool monitor_poll(monitor *watch);
+
+/* For a thread that has run out of work: counts it out of `busy`. The thread that calls back then
+ * stays until the others are done, or nobody would see a cancel. */
+void monitor_leave(monitor *watch, atomic_int *busy);
 void monitor_finish(monitor *watch);
 
 double seconds_now(void);

@@ -241,6 +241,11 @@ label si_label(double value, const char *unit) {
     return result;
 }
 
+label si_rounded(double value, const char *unit) {
+    const double step = value > 0 && isfinite(value) ? pow(10, floor(log10(value)) - 2) : 1;
+    return si_label(round(value / step) * step, unit);
+}
+
 label exact_label(double value) {
     label result;
     result.text[number_exact(result.text, value)] = '\0';

@@ -22,4 +22,5 @@ typedef struct {
 
 /* For messages: "1.5 MHz", "80 mm". */
 label si_label(double value, const char *unit);
+label si_rounded(double value, const char *unit); /* to three digits, not five */
 label exact_label(double value);

@@ -4,7 +4,8 @@
 
 twl_status measured_case(const twl_network *network, bool differential, study_case *made,
                          note_list *notes, twl_error *error) {
-    *made = (study_case){.title = path_name(network_name(network))};
+    made->title = path_name(network_name(network));
+    made->realisations = made->seed = 1;
     TRY(check_two_ends(network, error));
     const int half = network->ports / 2;
     const bool single_ended = !differential && half > 1;
@@ -25,11 +26,10 @@ twl_status measured_case(const twl_network *network, bool differential, study_ca
                   network_name(network));
     }
     loop_element *element = ARENA_NEW(&made->memory, loop_element, 1);
-    made->config =
-        setting_add(&made->memory, NULL, NULL, SETTING_GROUP, (origin){network_name(network), 0});
+
     setting *file = setting_add(&made->memory, made->config, "touchstone", SETTING_TEXT,
                                 (origin){network_name(network), 0});
-    if (!element || !made->config || !file)
+    if (!element || !file)
         return FAIL_MEMORY(error);
     file->text = network_name(network);
     *element = (loop_element){.kind = ELEMENT_BLOCK,

@@ -3,7 +3,7 @@
 
 #include "io/read_case.h"
 
-/* With `differential`, each port is a pair. The case refers to the network. Free it even after a
- * failure. */
+/* Gives a case that has only its config a loop that refers to the network. With `differential`,
+ * each port is a pair. */
 twl_status measured_case(const twl_network *network, bool differential, study_case *made,
                          note_list *notes, twl_error *error);

@@ -2,18 +2,22 @@
 
 #include "base/reader.h"
 #include "base/text.h"
+#include "batch/team.h"
 
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-static const twl_options defaults = {.engine = ENGINE_AUTO,
-                                     .write = WRITE_LOSSES | WRITE_TOUCHSTONE};
+static const twl_options defaults = {
+    .engine = ENGINE_AUTO, .write = WRITE_LOSSES | WRITE_TOUCHSTONE | WRITE_MAT | WRITE_REPORT};
 
 twl_options options_resolved(const twl_options *options) {
     twl_options resolved = options ? *options : defaults;
     if (!resolved.threads)
-        resolved.threads = omp_get_max_threads();
+        resolved.threads =
+            (int)fmax(1, fmin(omp_get_max_threads(),
+                              floor((double)sysconf(_SC_NPROCESSORS_ONLN) / team_neighbours())));
     return resolved;
 }
 
@@ -31,6 +35,8 @@ twl_status twl_options_new(twl_options **options, twl_error *error) {
 }
 
 void twl_options_free(twl_options *options) {
+    for (size_t i = 0; options && i < JUDGING_OPTIONS; i++)
+        free(options->judging[i]);
     free(options);
 }
 
@@ -52,15 +58,37 @@ static unsigned read_outputs(reader *in, setting value) {
         at = text_skip_blanks(at);
         format_text(word, sizeof word, "%.*s", (int)strcspn(at, ","), at);
         value.text = word;
-        outputs |= (1U << choose(in, &value, "none losses touchstone")) >> 1;
+        outputs |= (1U << choose(in, &value, "none losses touchstone mat report channels")) >> 1;
         at = strchr(at, ',');
         at = at ? at + 1 : NULL;
     }
     return outputs;
 }
 
+static void read_shard(reader *in, const setting *given, twl_options *options) {
+    char *slash, *end = NULL;
+    const long shard = strtol(given->text, &slash, 10),
+               shards = *slash == '/' ? strtol(slash + 1, &end, 10) : 0;
+    if (!end || *end || shard < 1 || shard > shards)
+        reader_fail(in, given, "shard is \"%s\"; write K/N, with K from 1 to N", given->text);
+    options->shard = (size_t)shard - 1;
+    options->shards = (size_t)shards;
+}
+
+static twl_status keep_judging(twl_options *options, int index, const char *value,
+                               twl_error *error) {
+    static const char *const keys[JUDGING_OPTIONS] = {"limits", "fit.start", "fit.stop"};
+    buffer text = {0};
+    buffer_printf(&text, "%s=%s", keys[index], value);
+    free(options->judging[index]);
+    return buffer_finish(&text, &options->judging[index], error);
+}
+
 twl_status twl_options_set(twl_options *options, const char *name, const char *value,
                            twl_error *error) {
+    const int judging = text_word_index("limits fit-start fit-stop", name, false);
+    if (judging >= 0)
+        return keep_judging(options, judging, value, error);
     char flag[64];
     format_text(flag, sizeof flag, "--%s", name);
     setting given = {.kind = SETTING_TEXT, .name = name, .text = value, .from = {flag, 0}};
@@ -72,6 +100,10 @@ twl_status twl_options_set(twl_options *options, const char *name, const char *v
         changed.threads = (int)read_whole(&in, &given, 1, MOST_THREADS);
     else if (strcmp(name, "write") == 0)
         changed.write = read_outputs(&in, given);
+    else if (strcmp(name, "shard") == 0)
+        read_shard(&in, &given, &changed);
+    else if (strcmp(name, "force") == 0)
+        changed.force = !*value || choose(&in, &given, "false true");
     else if (strcmp(name, "differential") == 0)
         changed.differential = !*value || choose(&in, &given, "false true");
     else

@@ -1,112 +1,119 @@
 /* A scenario to a folder of results. */
+#include "batch/job.h"
+
 #include "base/number.h"
-#include "base/text.h"
-#include "batch/measured.h"
-#include "batch/options.h"
-#include "batch/scenario.h"
-#include "io/csv.h"
-#include "io/json.h"
-#include "io/touchstone_write.h"
+#include "batch/team.h"
 
 #include <stdlib.h>
-#include <twistline/run.h>
+#include <string.h>
 
-struct twl_outcome {
-    buffer text;
-    note_list notes;
-};
+/* Bytes for each number, and for the program and a page */
+#define CSV_BYTES 10.5
+#define TOUCHSTONE_BYTES 22.0
+#define PROGRAM_BYTES 40e6
+#define PAGE_BYTES 6e5
+#define FOLDER_BYTES 3e4
 
-static twl_status write_summary(const char *folder, const study_case *one,
-                                const twl_options *options, const loop_solution *solution,
-                                twl_error *error) {
-    json_t *segments = json_array();
-    for (size_t i = 0; i < one->path.count; i++) {
-        const loop_element *element = one->path.elements[i];
-        if (element->kind != ELEMENT_CABLE)
-            continue;
-        json_push(&segments, json_pack("{s:s, s:o, s:f, s:I, s:s}", "key", element->key, "cable",
-                                       json_text(element->name), "length_m", element->cut.length,
-                                       "sections", (json_int_t)element->cut.count, "method",
-                                       solution->records[i].doubled ? "doubling" : "direct"));
-    }
-    output file;
-    output_open(&file, "%s/summary.json", folder);
-    json_to_buffer(&file.text,
-                   json_pack("{s:s, s:I, s:s, s:s, s:o, s:o}", "version", TWL_VERSION, "seed",
-                             (json_int_t)one->seed, "engine", engine_name(options->engine),
-                             "kernel", solution->kernel, "segments", segments, "config",
-                             json_of_setting(one->config)));
-    return output_close(&file, error);
-}
-
-static twl_status write_files(const char *folder, const twl_options *options,
-                              const loop_solution *solution, twl_error *error) {
-    for (int end = 0; end < 2 && options->write & WRITE_LOSSES; end++)
-        TRY(csv_write_losses(folder, solution, (twl_end)end, error));
-    for (int wires = 0; wires <= !!solution->wires && options->write & WRITE_TOUCHSTONE; wires++) {
-        char path[4096];
-        const twl_network *network = wires ? solution->wires : solution->pairs;
-        format_text(path, sizeof path, "%s/%s.s%dp", folder, wires ? "wires" : "pairs",
-                    network->ports);
-        TRY(touchstone_write(network, path, TWL_S, TWL_RI, 1, "Near ports first, then far", error));
-    }
-    return TWL_OK;
-}
-
-static void print_table(buffer *out, const loop_solution *solution) {
-    static const twl_loss shown[] = {TWL_IL, TWL_NEXT, TWL_ELFEXT};
-    const loss_table table = table_of(solution);
-    const size_t points = solution->pairs->points, rows = min_size(points, 6);
-    double *row = calloc(table_width(table), sizeof(double));
-    out->failed |= !row;
-    buffer_printf(out, "%14s %12s %12s %12s\n", "frequency", "IL, dB", "NEXT, dB", "EL-FEXT, dB");
-    for (size_t i = 0; row && i < rows; i++) {
-        const size_t point = i * (points - 1) / max_size(rows - 1, 1);
-        loss_row(solution, TWL_NEAR, point, row);
-        buffer_printf(out, "%14s", si_label(solution->pairs->frequencies[point], "Hz").text);
-        for (size_t j = 0; j < (table.pairs > 1 ? COUNT_OF(shown) : 1); j++)
-            buffer_printf(out, " %12.2f", row[worst_column(table, row, shown[j])]);
-        buffer_putc(out, '\n');
-    }
-    free(row);
-}
-
-static twl_status run_case(study_case *one, const char *folder, const twl_options *options,
-                           twl_outcome *outcome, twl_error *error) {
+twl_status twl_scenario_describe(const twl_scenario *scenario, const twl_options *options,
+                                 char **text, twl_error *error) {
     const twl_options chosen = options_resolved(options);
-    TRY(make_folders(folder, error));
-
-    monitor watch;
-    monitor_start(&watch, chosen.progress, chosen.user);
-    TRY(case_prepare(one, &(cable_effort){chosen.threads, &watch, &outcome->notes}, error));
-    loop_solution solution;
-    twl_status status =
-        loop_solve(&one->path, realisation_key(one->seed, 0),
-                   &(solve_options){chosen.engine, chosen.threads, &watch, 1}, &solution, error);
-    if (status == TWL_OK)
-        status = write_files(folder, &chosen, &solution, error);
-    if (status == TWL_OK)
-        status = write_summary(folder, one, &chosen, &solution, error);
-    if (status == TWL_OK) {
-        print_table(&outcome->text, &solution);
-        buffer_printf(&outcome->text, "Files are in %s\n", folder);
-    }
-    solution_free(&solution);
-    return status;
+    const double cases = (double)scenario->vary.cases,
+                 per_write[] = {CSV_BYTES * scenario->table_values,
+                                TOUCHSTONE_BYTES * scenario->network_values,
+                                8 * scenario->channel_values,
+                                PAGE_BYTES * (cases <= MOST_CASE_PAGES ? cases + 1 : 1),
+                                8 * scenario->ensemble_channels};
+    double disk = FOLDER_BYTES * cases;
+    for (size_t i = 0; i < COUNT_OF(per_write); i++)
+        disk += chosen.write >> i & 1 ? per_write[i] : 0;
+    const double waiting =
+        chosen.shards ? 8 * scenario->ensemble_values
+                      : fmin(8 * scenario->ensemble_values,
+                             fmax(WAVE_BYTES, 8 * scenario->largest_ensemble * team_size()));
+    buffer out = {0};
+    buffer_printf(&out, "%zu case%s", scenario->vary.cases, cases > 1 ? "s" : "");
+    if (scenario->units > cases)
+        buffer_printf(&out, " with %.0f realisations in all", scenario->units);
+    buffer_printf(
+        &out, "; about %s of memory and %s of disk",
+        si_rounded(PROGRAM_BYTES + scenario->memory * fmin(chosen.threads, scenario->units), "B")
+            .text,
+        si_rounded(disk, "B").text);
+    if (waiting > 0)
+        buffer_printf(&out, ", and %s more while it runs", si_rounded(waiting, "B").text);
+    buffer_putc(&out, '\n');
+    return buffer_finish(&out, text, error);
 }
 
-static twl_status run_either(const twl_scenario *scenario, const twl_network *network,
-                             const char *folder, const twl_options *options, twl_outcome **outcome,
-                             twl_error *error) {
-    if (!(*outcome = calloc(1, sizeof **outcome)))
-        return FAIL_MEMORY(error);
-    study_case one;
-    twl_status status = scenario ? scenario_case(scenario, 0, &one, error)
-                                 : measured_case(network, options && options->differential, &one,
-                                                 &(*outcome)->notes, error);
-    if (status == TWL_OK)
-        status = run_case(&one, folder, options, *outcome, error);
-    case_free(&one);
+static int report_progress(double fraction, void *context) {
+    const twl_options *options = context;
+    team_poll();
+    return options->progress ? options->progress(fraction, options->user) : 0;
+}
+
+static twl_status open_folder(job *of, const char *folder, twl_error *error) {
+    store_request request = {random_branch(of->scenario->fingerprint, of->options.engine),
+                             of->scenario->identity,
+                             !scenario_varies(of->scenario) && of->scenario->units == 1,
+                             of->options.force, of->options.shards ? ACCESS_SHARD : ACCESS_SOLE};
+    const kernel *unused;
+    twl_status status = kernel_choose(&unused, error);
+    if (status == TWL_OK && team_rank() == 0)
+        status = store_open(&of->kept, folder, &request, error);
+    TRY(team_agree(status, error));
+    struct {
+        random_key fingerprint;
+        bool resumed;
+    } first = {request.fingerprint, of->kept.resumed};
+    team_share(&first, sizeof first);
+    if (first.fingerprint.a != request.fingerprint.a) {
+        status = FAIL(error, TWL_INVALID,
+                      "rank %d read a different config, cable or file than rank 0; give all "
+                      "machines the same files",
+                      team_rank());
+    } else if (team_rank() != 0) {
+        request.access = ACCESS_RANK;
+        status = store_open(&of->kept, folder, &request, error);
+        of->kept.resumed = first.resumed;
+        of->kept.sole = !of->options.shards;
+        if (status == TWL_OK && !path_exists(path_format("%s/state", of->kept.hidden.text).text))
+            status = FAIL(error, TWL_IO,
+                          "%s: rank %d does not see the folder of rank 0; use a shared file system",
+                          folder, team_rank());
+    }
+    return team_agree(status, error);
+}
+
+static twl_status run_job(job *of, const char *folder, twl_outcome *outcome, twl_error *error) {
+    TRY(open_folder(of, folder, error));
+    const twl_status status = run_all_cases(of, error);
+    if (status == TWL_CANCELLED)
+        error_set(error, "%s: stopped; %s", folder,
+                  of->scenario->units > 1
+                      ? "what is finished is kept, and the same command resumes it"
+                      : "only whole files were written");
+    TRY(status);
+    TRY(team_agree(team_rank() == 0 ? conclude(of, outcome, error) : TWL_OK, error));
+    monitor_finish(&of->watch);
+    return outcome->text.failed || outcome->notes.failed ? FAIL_MEMORY(error) : TWL_OK;
+}
+
+twl_status twl_run(const twl_scenario *scenario, const char *folder, const twl_options *options,
+                   twl_outcome **outcome, twl_error *error) {
+    job of = {.scenario = scenario,
+              .options = options_resolved(options),
+              .kept.lock = -1,
+              .pool.lock = PTHREAD_MUTEX_INITIALIZER};
+    path_text trimmed = path_format("%s", folder);
+    for (size_t end = strlen(trimmed.text); end > 1 && trimmed.text[end - 1] == '/';)
+        trimmed.text[--end] = '\0';
+    monitor_start(&of.watch, report_progress, &of.options);
+    *outcome = calloc(1, sizeof **outcome);
+    twl_status status = team_agree(*outcome ? TWL_OK : FAIL_MEMORY(error), error);
+    if (status == TWL_OK && *outcome)
+        status = run_job(&of, trimmed.text, *outcome, error);
+    store_close(&of.kept);
+    pool_free(&of.pool);
     if (status != TWL_OK) {
         twl_outcome_free(*outcome);
         *outcome = NULL;
@@ -114,14 +121,21 @@ static twl_status run_either(const twl_scenario *scenario, const twl_network *ne
     return status;
 }
 
-twl_status twl_run(const twl_scenario *scenario, const char *folder, const twl_options *options,
-                   twl_outcome **outcome, twl_error *error) {
-    return run_either(scenario, NULL, folder, options, outcome, error);
-}
-
 twl_status twl_report(const twl_network *network, const char *folder, const twl_options *options,
                       twl_outcome **outcome, twl_error *error) {
-    return run_either(NULL, network, folder, options, outcome, error);
+    const twl_options chosen = options_resolved(options);
+    const char *settings[JUDGING_OPTIONS + 1] = {NULL};
+    for (size_t i = 0, count = 0; i < JUDGING_OPTIONS; i++)
+        if (chosen.judging[i])
+            settings[count++] = chosen.judging[i];
+    twl_scenario *scenario;
+    *outcome = NULL;
+    TRY(scenario_of_network(network, chosen.differential, settings, &scenario, error));
+    const twl_status status = twl_run(scenario, folder, &chosen, outcome, error);
+    if (status == TWL_OK)
+        notes_merge(&(*outcome)->notes, &scenario->notes);
+    twl_scenario_free(scenario);
+    return status;
 }
 
 void twl_outcome_free(twl_outcome *outcome) {
@@ -138,4 +152,12 @@ const char *twl_outcome_text(const twl_outcome *outcome) {
 
 const char *twl_outcome_warning(const twl_outcome *outcome, size_t index) {
     return notes_get(&outcome->notes, index);
+}
+
+size_t twl_outcome_unfinished(const twl_outcome *outcome) {
+    return outcome->unfinished;
+}
+
+size_t twl_outcome_beyond_limits(const twl_outcome *outcome) {
+    return outcome->beyond_limits;
 }

@@ -20,8 +20,8 @@ typedef struct cable cable;
 
 typedef struct {
     int threads;
-    monitor *watch;   /* may be NULL */
-    note_list *notes; /* may be NULL */
+    monitor *watch; /* may be NULL */
+
 } cable_effort;
 
 typedef struct {
@@ -74,8 +74,9 @@ struct cable {
     double lowest, highest;      /* Hz; the band that the model is meant for */
     double slowness;             /* s/m; a bound on 1/velocity, from a model that has `prepare` */
     bool prepared;
-    cable *inner; /* a cable that this one is made of, and owns */
-    void *data;   /* the model's own */
+    const char *remark; /* a warning from `prepare`, or NULL */
+    cable *inner;       /* a cable that this one is made of, and owns */
+    void *data;         /* the model's own */
 };
 
 /* The cable keeps nothing of the settings. NULL on failure. */

@@ -110,11 +110,7 @@ static twl_status choose_orders(preparation *work) {
         construction_pose(built, angles, &posed);
         TRY(field_raise_orders(&posed, built->tolerance, &work->data->orders, work->error));
     }
-    if (work->data->orders.error > fmax(10 * built->tolerance, 1e-6))
-        notes_add(work->effort->notes,
-                  "the field solver reached %.1g, not its tolerance of %g; the wires are very "
-                  "many, or conductors nearly touch",
-                  work->data->orders.error, built->tolerance);
+
     return TWL_OK;
 }
 
@@ -140,5 +136,10 @@ twl_status geometry_prepare(cable *self, const cable_effort *effort, twl_error *
                         .error = error};
     const twl_status status = self->memory.failed ? FAIL_MEMORY(error) : prepare_stages(&work);
     arena_free(&work.memory);
+    if (data->orders.error > fmax(10 * data->built.tolerance, 1e-6))
+        self->remark = arena_format(&self->memory,
+                                    "the field solver reached %.1g, not its tolerance of %g; the "
+                                    "wires are very many, or conductors nearly touch",
+                                    data->orders.error, data->built.tolerance);
     return status;
 }

@@ -23,7 +23,7 @@ static void choose_folder(const arguments *given, const char *input, char *folde
 }
 
 /* Every config is checked before any is run. */
-static int load_jobs(const arguments *given, job *jobs) {
+static int load_jobs(const arguments *given, job *jobs, bool speaks) {
     int status = EXIT_DONE;
     for (int i = 0; i < given->count; i++) {
         twl_error error;
@@ -31,7 +31,8 @@ static int load_jobs(const arguments *given, job *jobs) {
             worse_exit(status, library_error(twl_scenario_load(given->operands[i], given->settings,
                                                                &jobs[i].scenario, &error),
                                              &error));
-        for (size_t w = 0; jobs[i].scenario && twl_scenario_warning(jobs[i].scenario, w); w++)
+        for (size_t w = 0; speaks && jobs[i].scenario && twl_scenario_warning(jobs[i].scenario, w);
+             w++)
             warn(twl_scenario_warning(jobs[i].scenario, w));
         choose_folder(given, given->operands[i], jobs[i].folder, sizeof jobs[i].folder);
         for (int other = 0; other < i; other++)
@@ -43,8 +44,24 @@ static int load_jobs(const arguments *given, job *jobs) {
     return status;
 }
 
-static int run_job(const arguments *given, const job *one, twl_options *options) {
-    const bool quiet = flag(given, "quiet");
+static int describe_job(const job *one, const twl_options *options, FILE *to) {
+    twl_error error;
+    char *text;
+    const twl_status status = twl_scenario_describe(one->scenario, options, &text, &error);
+    if (status == TWL_OK)
+        fprintf(to, "%s: %s", one->folder, text);
+    twl_text_free(text);
+    return library_error(status, &error);
+}
+
+/* Of several MPI ranks, only the first speaks. */
+static int run_job(const arguments *given, const job *one, twl_options *options, bool speaks) {
+    const bool quiet = flag(given, "quiet") || !speaks;
+    if (flag(given, "dry-run"))
+        return speaks ? describe_job(one, options, stdout) : EXIT_DONE;
+    if (!quiet && one->scenario &&
+        (twl_scenario_cases(one->scenario) > 1 || twl_scenario_realisations(one->scenario, 0) > 1))
+        describe_job(one, options, stderr);
     progress_bar bar = progress_start(quiet);
     twl_options_on_progress(options, progress_update, &bar);
     twl_error error;
@@ -54,17 +71,21 @@ static int run_job(const arguments *given, const job *one, twl_options *options)
                       : twl_report(one->network, one->folder, options, &outcome, &error);
     progress_end(&bar);
     if (status != TWL_OK)
-        return library_error(status, &error);
+        return speaks ? library_error(status, &error) : EXIT_DONE;
     for (size_t i = 0; twl_outcome_warning(outcome, i); i++)
         warn(twl_outcome_warning(outcome, i));
     if (!quiet)
         fputs(twl_outcome_text(outcome), stdout);
+    const int verdict = twl_outcome_unfinished(outcome)      ? EXIT_UNFINISHED
+                        : twl_outcome_beyond_limits(outcome) ? EXIT_CHECK_FAILED
+                                                             : EXIT_DONE;
     twl_outcome_free(outcome);
-    return EXIT_DONE;
+    return verdict;
 }
 
 static int make_options(const arguments *given, twl_options **options) {
-    static const char *const names[] = {"threads", "engine", "write", "differential"};
+    static const char *const names[] = {"threads",      "engine", "write",     "shard",   "force",
+                                        "differential", "limits", "fit-start", "fit-stop"};
     twl_error error;
     twl_status status = twl_options_new(options, &error);
     for (size_t i = 0; i < sizeof names / sizeof *names && status == TWL_OK; i++)
@@ -79,12 +100,16 @@ static int run_configs(const arguments *given) {
     if (!jobs)
         return out_of_memory();
     int status = make_options(given, &options);
+    int rank = 0;
+    twl_error error;
+    if (status == EXIT_DONE && !flag(given, "shard"))
+        status = library_error(twl_join_ranks(&rank, &error), &error);
     if (status == EXIT_DONE)
-        status = load_jobs(given, jobs);
+        status = load_jobs(given, jobs, rank == 0);
     const bool ready = status == EXIT_DONE;
     for (int i = 0; i < given->count; i++) {
         if (ready && !interrupted())
-            status = worse_exit(status, run_job(given, &jobs[i], options));
+            status = worse_exit(status, run_job(given, &jobs[i], options, rank == 0));
         twl_scenario_free(jobs[i].scenario);
     }
     free(jobs);
@@ -95,7 +120,8 @@ static int run_configs(const arguments *given) {
 const command command_run_configs = {
     .name = "run",
     .summary = "simulate config files",
-    .flags = {"output=", "set=", "write=", "threads=", "engine=", "quiet"},
+    .flags = {"output=", "set=", "write=", "threads=", "engine=", "shard=", "force", "dry-run",
+              "quiet"},
     .fewest = 1,
     .most = -1,
     .operand = "a config file",
@@ -105,10 +131,15 @@ const command command_run_configs = {
         "Simulates each config, prints its main losses and writes the results.\n\n"
         "  -o DIR            the folder (default out/<config name>); several configs get one each\n"
         "  --set KEY=VALUE   change a value, also inside a cable; may be repeated\n"
-        "  --write LIST      any of losses,touchstone, or none (default losses,touchstone)\n"
+        "  --write LIST      default losses,touchstone,mat,report; also channels (a MAT file for\n"
+        "                    each realisation), or none\n"
         "  --threads N       default: every core\n"
         "  --engine E        auto (default), direct (every section at every frequency) or lapack\n"
+        "  --shard K/N       do part K (from 1) of N; a last plain run writes the statistics\n"
+        "  --force           replace the results of a different config in the folder\n"
+        "  --dry-run         check every case, say how large the job is, and stop\n"
         "  --quiet           print only warnings and errors\n\n"
+        "The same command resumes a batch that was interrupted.\n\n"
         "Example:\n  twistline run configs/twisted-quad.cfg --set loop.0.length=200m\n"};
 
 static int report(const arguments *given) {
@@ -119,7 +150,7 @@ static int report(const arguments *given) {
     if (status == EXIT_DONE)
         status = read_network(given, given->operands[0], true, &one.network);
     if (status == EXIT_DONE)
-        status = run_job(given, &one, options);
+        status = run_job(given, &one, options, true);
     twl_network_free(one.network);
     twl_options_free(options);
     return status;
@@ -128,17 +159,21 @@ static int report(const arguments *given) {
 const command command_report = {
     .name = "report",
     .summary = "give a Touchstone file the tables of a simulated cable",
-    .flags = {"output=", "near=", "far=", "differential", "write=", "quiet"},
+    .flags = {"output=", "near=", "far=", "differential",
+              "limits=", "fit-start=", "fit-stop=", "write=", "force", "quiet"},
     .fewest = 1,
     .most = 1,
     .operand = "a Touchstone file",
     .run = report,
-    .help = "Usage: twistline report IN [OPTION]...\n\n"
-            "Writes the losses of a Touchstone file, between ends equal to its own references.\n"
-            "Consecutive near ports are the two wires of a pair.\n\n"
-            "  -o DIR                   the folder (default out/<file name>)\n"
-            "  --near LIST --far LIST   the ports of each end (default: first and second half)\n"
-            "  --differential           each port is a pair\n"
-            "  --write LIST             as for run\n"
-            "  --quiet                  print only warnings and errors\n\n"
-            "Example:\n  twistline report measured.s8p --near 1,3,5,7 --far 2,4,6,8\n"};
+    .help =
+        "Usage: twistline report IN [OPTION]...\n\n"
+        "Writes the losses of a Touchstone file, between ends equal to its own references.\n"
+        "Consecutive near ports are the two wires of a pair.\n\n"
+        "  -o DIR                   the folder (default out/<file name>)\n"
+        "  --near LIST --far LIST   the ports of each end (default: first and second half)\n"
+        "  --differential           each port is a pair\n"
+        "  --limits NAME            tia-cat5e, tia-cat6, tia-cat6a, ansi-1pct, or your own file\n"
+        "  --fit-start F, --fit-stop F   the band of the dual-slope fit\n"
+        "  --write LIST, --force    as for run\n"
+        "  --quiet                  print only warnings and errors\n\n"
+        "Example:\n  twistline report measured.s8p --near 1,3,5,7 --far 2,4,6,8\n"};

@@ -27,10 +27,11 @@ twl_status twl_cable_load(const char *name, const char *const *settings, twl_cab
         made->title = arena_format(memory, "%s", read_text(&in, &tree, "title", name));
     }
     if (reader_ok(&in))
-        reader_adopt(&in, NULL,
-                     cable_prepare(made->cable,
-                                   &(cable_effort){omp_get_max_threads(), NULL, &made->notes},
-                                   error));
+        reader_adopt(
+            &in, NULL,
+            cable_prepare(made->cable, &(cable_effort){omp_get_max_threads(), NULL}, error));
+    if (reader_ok(&in) && made->cable->remark)
+        notes_add(&made->notes, "%s", made->cable->remark);
     if (reader_has_memory(&in, memory))
         *handle = made;
     else {

@@ -161,6 +161,7 @@ static void print_string(buffer *out, const char *text) {
     buffer_putc(out, '"');
 }
 
+/* A negative indent keeps it on one line. */
 static void print_value(buffer *out, const setting *value, int indent) {
     if (value->kind == SETTING_TEXT) {
         print_string(out, value->text);
@@ -175,6 +176,7 @@ static void print_value(buffer *out, const setting *value, int indent) {
     FOR_EACH_ITEM (item, value) {
         flat &= !item->count && strlen(item->text) < 24;
     }
+    flat |= indent < 0;
     buffer_putc(out, group ? '{' : '(');
     FOR_EACH_ITEM (item, value) {
         if (flat)
@@ -183,13 +185,17 @@ static void print_value(buffer *out, const setting *value, int indent) {
             buffer_printf(out, "\n%*s", indent + 2, "");
         if (group)
             buffer_printf(out, "%s = ", item->name);
-        print_value(out, item, indent + 2);
+        print_value(out, item, indent < 0 ? indent : indent + 2);
         buffer_puts(out, group ? ";" : item->next ? "," : "");
     }
     if (flat)
         buffer_puts(out, group ? " }" : ")");
     else
         buffer_printf(out, "\n%*s%c", indent, "", group ? '}' : ')');
+}
+
+void config_print_line(buffer *out, const setting *value) {
+    print_value(out, value, -1);
 }
 
 void config_print(buffer *out, const setting *group) {

@@ -11,3 +11,6 @@ twl_status config_parse_file(arena *memory, const char *path, setting **tree, tw
 
 /* Writes a group's settings as config text. */
 void config_print(buffer *out, const setting *group);
+
+/* Writes any value on one line. */
+void config_print_line(buffer *out, const setting *value);

@@ -1,8 +1,9 @@
 #include "io/csv.h"
 
 #include "base/number.h"
+#include "base/text.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 void csv_header(output *file, loss_table table) {
     buffer_puts(&file->text, "frequency_hz");
@@ -26,20 +27,18 @@ void csv_row(buffer *out, double frequency, const double *row, size_t width) {
     buffer_grew(out, (size_t)(at - start));
 }
 
-twl_status csv_write_losses(const char *folder, const loop_solution *solution, twl_end driven,
-                            twl_error *error) {
-    const loss_table table = table_of(solution);
-    double *row = calloc(table_width(table), sizeof(double));
-    if (!row)
-        return FAIL_MEMORY(error);
-    output file;
-    output_open(&file, "%s/losses%s.csv", folder, driven == TWL_FAR ? "-reverse" : "");
-    csv_header(&file, table);
-    for (size_t point = 0; point < solution->pairs->points; point++) {
-        loss_row(solution, driven, point, row);
-        csv_row(&file.text, solution->pairs->frequencies[point], row, table_width(table));
-        output_drain(&file);
-    }
-    free(row);
-    return output_close(&file, error);
+void csv_text(buffer *out, const char *text) {
+    buffer line = {0};
+    double unused;
+    const char *start = text_skip_blanks(text);
+    if (*start && strchr("=+-@", *start) && quantity_parse(text, UNIT_ANY, &unused, NULL) != TWL_OK)
+        buffer_putc(&line, '\'');
+    text_add_line(&line, text);
+    const char *quote = strpbrk(buffer_text(&line), "\",;") ? "\"" : "";
+    buffer_printf(out, ",%s", quote);
+    for (const char *at = buffer_text(&line); *at; at++)
+        buffer_add(out, *at == '"' ? "\"\"" : at, *at == '"' ? 2 : 1);
+    buffer_puts(out, quote);
+    out->failed |= line.failed;
+    buffer_free(&line);
 }

@@ -7,5 +7,5 @@
 void csv_header(output *file, loss_table table);
 void csv_row(buffer *out, double frequency, const double *row, size_t width);
 
-twl_status csv_write_losses(const char *folder, const loop_solution *solution, twl_end driven,
-                            twl_error *error);
+/* Adds a comma and a field of any text, which a spreadsheet will not take for a formula. */
+void csv_text(buffer *out, const char *text);

@@ -62,10 +62,27 @@ static int add_text(const char *text, size_t length, void *out) {
     return 0;
 }
 
-void json_to_buffer(buffer *out, json_t *root) {
-    if (!root ||
-        json_dump_callback(root, add_text, out, JSON_INDENT(2) | JSON_REAL_PRECISION(15)) != 0)
+static void dump(buffer *out, json_t *root, size_t flags) {
+    if (!root || json_dump_callback(root, add_text, out, flags) != 0)
         out->failed = true;
     buffer_putc(out, '\n');
     json_decref(root);
+}
+
+void json_to_buffer(buffer *out, json_t *root) {
+    dump(out, root, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+}
+
+void json_to_line(buffer *out, json_t *root) {
+    dump(out, root, JSON_COMPACT);
+}
+
+json_t *json_extended(double value) {
+    return isinf(value) ? json_string(value > 0 ? "inf" : "-inf") : json_finite(value);
+}
+
+double extended_of_json(const json_t *value) {
+    if (json_is_string(value))
+        return *json_string_value(value) == '-' ? -INFINITY : INFINITY;
+    return json_is_number(value) ? json_number_value(value) : NAN;
 }

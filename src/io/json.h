@@ -18,3 +18,10 @@ void json_put(json_t **object, const char *key, json_t *item);
 
 /* Takes over `root`. A failure shows in the buffer. */
 void json_to_buffer(buffer *out, json_t *root);
+
+/* The same on one line, with numbers that read back exactly. */
+void json_to_line(buffer *out, json_t *root);
+
+/* For our own records: infinities as "inf" and "-inf", and NaN as null. */
+json_t *json_extended(double value);
+double extended_of_json(const json_t *value);

@@ -1,8 +1,33 @@
 #include "io/read_case.h"
 
+#include "io/read_limits.h"
 #include "io/read_sweep.h"
+#include "report/ensemble.h"
 
 #define LARGEST_SEED 9007199254740991LL /* every whole number up to here is a double */
+
+void read_judging(reader *in, source_cache *cache, study_case *made) {
+    const setting *fit = setting_get(made->config, "fit");
+    read_keys(in, fit, "start stop");
+    made->band.start = read_quantity(in, fit, "start", UNIT_HERTZ, POSITIVE, 0);
+    made->band.stop = read_quantity(in, fit, "stop", UNIT_HERTZ, POSITIVE, 0);
+    if (made->band.stop > 0 && made->band.stop <= made->band.start)
+        reader_fail(in, fit, "the fit's stop is not above its start; a plain number is in hertz");
+    setting *limits = setting_get(made->config, "limits");
+    if (!limits || !reader_ok(in))
+        return;
+    const place where = place_of(limits->from);
+    made->limits = read_limits(in, cache, &made->memory, limits);
+    if (reader_ok(in) && made->limits.title)
+        limits_note_mismatch(&made->limits, &made->path, where.text, in->notes);
+}
+
+bool case_is_random(const study_case *one) {
+    for (const cable_entry *entry = one->cables; entry; entry = entry->next)
+        if (entry->cable->shortest_correlation > 0)
+            return true;
+    return false;
+}
 
 void read_case(reader *in, source_cache *cache, study_case *made) {
     setting *config = made->config;
@@ -10,25 +35,42 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
         reader_fail(in, config,
                     "this is a cable, not a config; name it in a config's loop, or look at it with "
                     "`twistline rlcg`");
-    if (!read_keys(in, config, "title sweep loop terminations seed"))
+    if (!read_keys(in, config, "title sweep loop terminations limits fit seed realisations vary"))
         return;
     made->title = read_text(in, config, "title", "");
     made->seed = (uint64_t)read_integer(in, config, "seed", 0, LARGEST_SEED, 1);
+    made->realisations = (size_t)read_integer(in, config, "realisations", 1, MOST_REALISATIONS, 1);
     made->path.frequencies =
         read_sweep(in, &made->memory, read_required(in, config, "sweep"), &made->path.points);
     if (reader_ok(in))
         read_loop(in, cache, &made->memory, config, &made->path, &made->cables);
+    read_judging(in, cache, made);
+    if (!reader_ok(in) || made->realisations == 1)
+        return;
+    if (!case_is_random(made))
+        reader_warn(in, setting_get(config, "realisations"),
+                    "nothing in the loop is random, so its realisations are all the same");
+    else if (made->realisations < ENOUGH_FOR_ONE_PERCENT)
+        reader_warn(in, setting_get(config, "realisations"),
+                    "%zu realisations are too few for a 1%% figure, so worst-1pct.csv is little "
+                    "more than the worst seen; use %d or more",
+                    made->realisations, ENOUGH_FOR_ONE_PERCENT);
 }
 
 twl_status case_prepare(study_case *one, const cable_effort *effort, twl_error *error) {
-    for (const cable_entry *entry = one->cables; entry; entry = entry->next)
+    for (const cable_entry *entry = one->cables; entry; entry = entry->next) {
         TRY(cable_prepare(entry->cable, effort, error));
-    return loop_prepare(&one->path, &one->memory, effort->notes, error);
+        if (entry->cable->remark)
+            notes_add(&one->notes, "%s", entry->cable->remark);
+    }
+    return loop_prepare(&one->path, &one->memory, &one->notes, error);
 }
 
 void case_free(study_case *one) {
     for (const cable_entry *entry = one->cables; entry; entry = entry->next)
-        cable_free(entry->cable);
+        if (!entry->borrowed)
+            cable_free(entry->cable);
+    notes_free(&one->notes);
     arena_free(&one->memory);
     *one = (study_case){0};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/read_loop.h"
+#include "report/digest.h"
 
 typedef struct {
     arena memory;
@@ -10,10 +11,21 @@ typedef struct {
     loop path;
     cable_entry *cables;
     uint64_t seed;
+    size_t realisations;
+    limit_set limits;
+    fit_band band;
+    note_list notes;
 } study_case;
 
 /* Reads made->config, which lives in made->memory. Free the case even after a failure. */
 void read_case(reader *in, source_cache *cache, study_case *made);
+
+/* Reads the keys that judge a result, `limits` and `fit`, once the case has its loop. */
+void read_judging(reader *in, source_cache *cache, study_case *made);
+
 /* The slow work that all realisations share. */
 twl_status case_prepare(study_case *one, const cable_effort *effort, twl_error *error);
 void case_free(study_case *one);
+
+/* Whether its realisations can differ. */
+bool case_is_random(const study_case *one);

@@ -35,7 +35,7 @@ static const cable *find_cable(loop_reader *with, setting *value) {
     cable_entry *added = ARENA_NEW(with->memory, cable_entry, 1);
     if (!reader_has_memory(with->in, with->memory))
         return NULL;
-    *added = (cable_entry){cable_read(with->in, value), hash, *with->cables};
+    *added = (cable_entry){cable_read(with->in, value), hash, false, *with->cables};
     *with->cables = added;
     return added->cable;
 }

@@ -4,10 +4,11 @@
 #include "io/sources.h"
 #include "segment/loop.h"
 
-/* The distinct cables of a loop, which it does not own. */
+/* The distinct cables of a loop. */
 typedef struct cable_entry {
     cable *cable;
     random_key hash;
+    bool borrowed; /* another owns it */
     struct cable_entry *next;
 } cable_entry;
 

@@ -101,6 +101,13 @@ void source_resolve_cable(source_cache *cache, reader *in, arena *memory, settin
     reader_has_memory(in, memory);
 }
 
+random_key sources_hash_networks(const source_cache *cache, random_key hash) {
+    for (const source *entry = cache->first; entry; entry = entry->next)
+        if (entry->network)
+            hash = network_hash(entry->network, hash);
+    return hash;
+}
+
 void sources_free(source_cache *cache) {
     for (const source *entry = cache->first; entry; entry = entry->next)
         twl_network_free(entry->network);

@@ -22,4 +22,7 @@ void source_inline_cable(source_cache *cache, reader *in, arena *memory, setting
 /* The same, and takes in the files that the cable names, so that it is whole. */
 void source_resolve_cable(source_cache *cache, reader *in, arena *memory, setting *value);
 
+/* Mixes the data of every Touchstone file that was read into a hash. */
+random_key sources_hash_networks(const source_cache *cache, random_key hash);
+
 void sources_free(source_cache *cache);

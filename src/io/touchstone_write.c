@@ -77,9 +77,11 @@ static twl_status choose_version(const twl_network *network, const char *path, t
     return TWL_OK;
 }
 
-twl_status touchstone_write(const twl_network *network, const char *path, twl_form form,
-                            twl_notation notation, int version, const char *heading,
-                            twl_error *error) {
+twl_status touchstone_write(const twl_network *network, const char *path,
+                            const touchstone_style *style, twl_error *error) {
+    const twl_form form = style->form;
+    const twl_notation notation = style->notation;
+    int version = style->version;
     if ((unsigned)form > TWL_Y || (unsigned)notation > TWL_DB || version < 0 || version > 2)
         return FAIL(error, TWL_INVALID,
                     "a Touchstone file holds S, Z or Y, as RI, MA or DB, in version 1 or 2");
@@ -88,7 +90,7 @@ twl_status touchstone_write(const twl_network *network, const char *path, twl_fo
     twl_status status = converter_open(&with, network->ports, error);
     output file;
     output_open(&file, "%s", path);
-    write_header(&file.text, network, form, notation, version, heading);
+    write_header(&file.text, network, form, notation, version, style->heading);
     for (size_t point = 0; point < network->points && status == TWL_OK && !file.failure; point++) {
         memcpy(with.matrix, network_matrix(network, point),
                network_elements(network) * sizeof(cplx));
@@ -98,17 +100,18 @@ twl_status touchstone_write(const twl_network *network, const char *path, twl_fo
             normalise_form(network->ports, network->references, form, -1, with.matrix);
         write_point(&file.text, network->frequencies[point], network->ports, with.matrix, notation);
         output_drain(&file);
+        if (!monitor_advance(style->watch, 0))
+            status = FAIL(error, TWL_CANCELLED, "cancelled");
     }
     if (version == 2)
         buffer_puts(&file.text, "[End]\n");
     converter_close(&with);
-    if (status == TWL_OK)
-        return output_close(&file, error);
-    output_abandon(&file);
-    return status;
+    return output_finish(&file, status, error);
 }
 
 twl_status twl_network_write(const twl_network *network, const char *path, twl_form form,
                              twl_notation notation, int version, twl_error *error) {
-    return touchstone_write(network, path, form, notation, version, "Written by Twistline", error);
+    return touchstone_write(
+        network, path, &(touchstone_style){form, notation, version, "Written by Twistline", NULL},
+        error);
 }

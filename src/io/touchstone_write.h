@@ -1,9 +1,16 @@
 /* Writing Touchstone files. */
 #pragma once
 
+#include "base/monitor.h"
 #include "network/network.h"
 
-/* twl_network_write with a heading: any text, which becomes comments line by line. */
-twl_status touchstone_write(const twl_network *network, const char *path, twl_form form,
-                            twl_notation notation, int version, const char *heading,
-                            twl_error *error);
+typedef struct {
+    twl_form form;
+    twl_notation notation;
+    int version;
+    const char *heading; /* becomes comments, line by line */
+    monitor *watch;      /* may be NULL */
+} touchstone_style;
+
+twl_status touchstone_write(const twl_network *network, const char *path,
+                            const touchstone_style *style, twl_error *error);

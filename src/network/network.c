@@ -83,6 +83,13 @@ const char *twl_network_warning(const twl_network *network, size_t index) {
     return notes_get(&network->notes, index);
 }
 
+random_key network_hash(const twl_network *network, random_key hash) {
+    hash = random_branch_bytes(hash, network->frequencies, network->points * sizeof(double));
+    hash = random_branch_bytes(hash, network->references, (size_t)network->ports * sizeof(double));
+    return random_branch_bytes(hash, network->s,
+                               network->points * network_elements(network) * sizeof(cplx));
+}
+
 double network_reference(const twl_network *network) {
     for (int i = 1; i < network->ports; i++)
         if (network->references[i] != network->references[0])

@@ -3,6 +3,7 @@
 
 #include "base/arena.h"
 #include "base/maths.h"
+#include "base/random.h"
 
 #include <twistline/network.h>
 
@@ -39,6 +40,8 @@ static inline cplx *network_matrix(const twl_network *network, size_t point) {
 static inline const char *network_name(const twl_network *network) {
     return network->name ? network->name : "the network";
 }
+
+random_key network_hash(const twl_network *network, random_key hash);
 
 /* The one reference of all its ports, or 0 if they differ. */
 double network_reference(const twl_network *network);

@@ -19,7 +19,7 @@ const char *loss_title(twl_loss loss) {
     return names[loss][1];
 }
 
-loss_table table_of(const loop_solution *solution) {
+static loss_table table_of(const loop_solution *solution) {
     return (loss_table){solution->pairs->ports / 2, solution->conversion != NULL};
 }
 
@@ -31,12 +31,11 @@ size_t table_width(loss_table table) {
     return (size_t)table.pairs * (size_t)(own_kinds(table) + CROSSTALK_KINDS * (table.pairs - 1));
 }
 
-size_t table_index(loss_table table, twl_loss loss, int victim, int disturber) {
-    const int combination = victim * (table.pairs - 1) + disturber - (disturber > victim);
-    const int index = loss < TWL_NEXT ? victim * own_kinds(table) + (int)loss
-                                      : table.pairs * own_kinds(table) +
-                                            combination * CROSSTALK_KINDS + (int)loss - TWL_NEXT;
-    return (size_t)index;
+column_range table_range(loss_table table, twl_loss loss) {
+    const size_t pairs = (size_t)table.pairs, own = (size_t)own_kinds(table);
+    if (loss < TWL_NEXT)
+        return (column_range){loss, own, loss < own ? pairs : 0};
+    return (column_range){pairs * own + loss - TWL_NEXT, CROSSTALK_KINDS, pairs * (pairs - 1)};
 }
 
 loss_column table_column(loss_table table, size_t index) {
@@ -58,6 +57,13 @@ column_label column_name(loss_column column) {
         format_text(name.text, sizeof name.text, "%s_%d_%d_db", loss_key(column.loss),
                     column.victim + 1, column.disturber + 1);
     return name;
+}
+
+column_label column_title(loss_column column) {
+    column_label title;
+    format_text(title.text, sizeof title.text, column.disturber < 0 ? "pair %d" : "%d from %d",
+                column.victim + 1, column.disturber + 1);
+    return title;
 }
 
 /* Beyond 3000 dB the squared magnitude underflows, but the magnitude does not. */
@@ -142,17 +148,32 @@ void loss_row(const loop_solution *solution, twl_end driven, size_t point, doubl
             }
 }
 
-size_t worst_column(loss_table table, const double *row, twl_loss loss) {
-    const size_t width = table_width(table), own = (size_t)table.pairs * (size_t)own_kinds(table);
-    if (loss == TWL_TCL && !table.has_tcl)
-        return width;
-    const bool mutual = loss >= TWL_NEXT;
-    size_t worst = min_size(width, mutual ? own + loss - TWL_NEXT : loss);
-    for (size_t i = worst; i < (mutual ? width : own);
-         i += mutual ? CROSSTALK_KINDS : (size_t)own_kinds(table))
-        if (larger_is_worse(loss) ? row[i] > row[worst] : row[i] < row[worst])
-            worst = i;
-    return worst;
+double extreme_of(column_range range, const double *row, bool largest) {
+    double found = range.count ? row[range.first] : NAN;
+    for (size_t i = 1, column = range.first + range.step; i < range.count;
+         i++, column += range.step)
+        if (largest ? row[column] > found : row[column] < found)
+            found = row[column];
+    return found;
+}
+
+solution_checks check_solution(const loop_solution *solution) {
+    const int n = solution->pairs->ports;
+    solution_checks found = {0, 0};
+    for (size_t point = 0; point < solution->pairs->points; point++) {
+        const cplx *s = network_matrix(solution->pairs, point);
+        for (int j = 0; j < n; j++) {
+            double power = 0;
+            for (int i = 0; i < n; i++) {
+                const double miss = power_of(s[i * n + j] - s[j * n + i]);
+                power += power_of(s[i * n + j]);
+                found.reciprocity = miss > found.reciprocity ? miss : found.reciprocity;
+            }
+            found.power = fmax(found.power, power);
+        }
+    }
+    found.reciprocity = sqrt(found.reciprocity);
+    return found;
 }
 
 size_t first_underflow(const loop_solution *solution) {

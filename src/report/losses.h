@@ -26,19 +26,39 @@ typedef struct {
     char text[40];
 } column_label;
 
-loss_table table_of(const loop_solution *solution);
+/* The columns of one kind: first, first + step, ... */
+typedef struct {
+    size_t first, step, count;
+} column_range;
+
+static inline loss_table table_of_loop(const loop *path) {
+    return (loss_table){path->layout.pairs, path->layout.wires > 0};
+}
+
 size_t table_width(loss_table table);
-size_t table_index(loss_table table, twl_loss loss, int victim, int disturber);
+column_range table_range(loss_table table, twl_loss loss);
 loss_column table_column(loss_table table, size_t index);
+column_label column_title(loss_column column); /* "pair 2", or "2 from 1" */
 column_label column_name(loss_column column);
 const char *loss_key(twl_loss loss);   /* "elfext" */
 const char *loss_title(twl_loss loss); /* "EL-FEXT" */
 
 void loss_row(const loop_solution *solution, twl_end driven, size_t point, double *row);
 
-/* The worst column of one kind in a row: the largest IL or delay, and else the least loss. Returns
- * table_width if the table has none of that kind. */
-size_t worst_column(loss_table table, const double *row, twl_loss loss);
+/* The largest or the least of those columns in a row, or NaN if there are none. */
+double extreme_of(column_range range, const double *row, bool largest);
+
+static inline const char *loss_unit(twl_loss loss) {
+    return loss == TWL_DELAY ? "ns" : "dB";
+}
+
+/* Over the sweep, of the differential S: the most power that leaves for a unit wave into one port,
+ * and the largest entry of S − Sᵀ. */
+typedef struct {
+    double power, reciprocity;
+} solution_checks;
+
+solution_checks check_solution(const loop_solution *solution);
 
 static inline bool larger_is_worse(twl_loss loss) {
     return loss == TWL_IL || loss == TWL_DELAY;

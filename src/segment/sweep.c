@@ -46,11 +46,16 @@ static void take_tasks(const sweep *over, worker *by, atomic_size_t *next, size_
 twl_status sweep_each(const sweep *over, size_t count, sweep_task *task, void *context,
                       twl_error *error) {
     atomic_size_t next = 0;
+    atomic_int busy = 0;
     if (over->options.threads == 1 || count == 1) {
         take_tasks(over, over->workers, &next, count, task, context);
     } else {
 #pragma omp parallel num_threads(over->options.threads)
-        take_tasks(over, &over->workers[omp_get_thread_num()], &next, count, task, context);
+        {
+            busy++;
+            take_tasks(over, &over->workers[omp_get_thread_num()], &next, count, task, context);
+            monitor_leave(over->options.watch, &busy);
+        }
     }
     return monitor_advance(over->options.watch, 0) ? TWL_OK
                                                    : FAIL(error, TWL_CANCELLED, "cancelled");

@@ -1,0 +1,77 @@
+/* One run of a scenario into a folder, and the steps that it is made of. */
+#pragma once
+
+#include "batch/cable_pool.h"
+#include "batch/options.h"
+#include "batch/scenario.h"
+#include "batch/store.h"
+#include "io/page.h"
+
+#include <twistline/run.h>
+
+enum {
+    OVERLAID_CASES = 14,  /* on a batch's page */
+    MOST_CASE_PAGES = 32, /* a larger batch has its one page only */
+    OVERLAID_KINDS = 5
+};
+extern const twl_loss overlaid_kinds[OVERLAID_KINDS];
+
+#define WAVE_BYTES                                                                                 \
+    1e9 /* of realisations that wait on disk for their statistics, as far as may be */
+
+struct twl_outcome {
+    buffer text;
+    note_list notes;
+    size_t unfinished, beyond_limits;
+};
+
+typedef struct {
+    const twl_scenario *scenario;
+    twl_options options;
+    store kept;
+    cable_pool pool;
+    monitor watch;
+} job;
+
+/* The case that one thread has in hand. */
+typedef struct {
+    job *of;
+    int threads;
+    bool loaded;
+    size_t index;
+    study_case one;
+    char owner[48], prefix[32]; /* its name in the store, and its subfolder with a slash or "" */
+} desk;
+
+/* Makes the desk hold this case, prepared. */
+twl_status desk_load(desk *at, size_t case_index, twl_error *error);
+void desk_clear(desk *at);
+
+/* Claims a file of the case, and gives its path. */
+twl_status desk_claim(const desk *at, const char *name, path_text *path, twl_error *error);
+
+/* Solves one realisation and writes what is its own; the only one of a case also finishes it. */
+twl_status run_realisation(desk *at, size_t realisation, double share, twl_error *error);
+bool realisation_is_stored(const desk *at, size_t realisation);
+
+/* Makes the statistics of a case whose realisations are all stored, and finishes it. */
+twl_status finish_ensemble(desk *at, twl_error *error);
+void forget_realisations(const job *of, size_t case_index);
+
+/* Writes the summary and the page, and last the record that says that the case is finished. */
+twl_status finish_case(desk *at, digest *found, json_t *method, twl_error *error);
+twl_status start_digest(const desk *at, digest *found, twl_error *error);
+
+/* A case's record: its status, headline figures, text and warnings. NULL if there is none. */
+json_t *load_record(const job *of, size_t case_index);
+twl_status record_failure(const job *of, size_t case_index, const char *message, twl_error *error);
+bool case_is_finished(const job *of, size_t case_index);
+
+/* The position of a case among those on the batch's page, or OVERLAID_CASES. */
+size_t overlay_position(const twl_scenario *scenario, size_t case_index);
+
+/* Runs every realisation that is this process's to run, and every case's statistics. */
+twl_status run_all_cases(job *of, twl_error *error);
+
+/* From the records: cases.csv, summary.json and the page of a batch, and the outcome of any job. */
+twl_status conclude(job *of, twl_outcome *outcome, twl_error *error);

@@ -1,0 +1,50 @@
+/* What the cases of a batch come to together. */
+#pragma once
+
+#include "batch/job.h"
+#include "report/slope_fit.h"
+
+enum { HEADLINES = 9 };
+
+typedef struct {
+    const char *key, *heading, *format;
+    double scale;
+} headline;
+
+extern const headline headlines[HEADLINES];
+
+/* The cases that differ in one length only. */
+typedef struct {
+    const vary_axis *axis;
+    size_t first_case;
+    estimate exponents[2]; /* of a and of b */
+} length_law;
+
+typedef struct {
+    const job *of;
+    twl_outcome *outcome;
+    note_list notes; /* those of the cases */
+    buffer laws;     /* of length_law */
+} overview;
+
+static inline size_t law_count(const overview *all) {
+    return all->laws.length / sizeof(length_law);
+}
+
+static inline const length_law *law_at(const overview *all, size_t index) {
+    return (const length_law *)all->laws.data + index;
+}
+
+void describe_law(buffer *out, const twl_scenario *scenario, const length_law *law);
+void describe_counts(buffer *out, const overview *all);
+
+static inline double headline_value(const json_t *record, const char *key) {
+    return extended_of_json(json_object_get(json_object_get(record, "headline"), key));
+}
+
+static inline const char *record_text(const json_t *record, const char *key, const char *fallback) {
+    const char *text = json_string_value(json_object_get(record, key));
+    return text ? text : fallback;
+}
+
+twl_status write_batch_page(overview *all, twl_error *error);

@@ -1,0 +1,200 @@
+/* One realisation of a case: solving it, and the files that are its own. */
+#include "batch/job.h"
+
+#include "batch/rows.h"
+#include "io/csv.h"
+#include "io/mat.h"
+#include "io/summary.h"
+#include "io/touchstone_write.h"
+
+#include "base/text.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+enum { VALUES_PER_PIECE = 1 << 15, MOST_PIECES = 16 };
+
+/* The outputs that this realisation is responsible for. */
+static unsigned outputs_of(const desk *at, size_t realisation) {
+    return at->of->options.write & (realisation ? WRITE_CHANNELS : ~(unsigned)WRITE_REPORT);
+}
+
+static path_text channel_name(size_t realisation) {
+    return path_format("channels/channel-%04zu.mat", realisation + 1);
+}
+
+bool realisation_is_stored(const desk *at, size_t realisation) {
+    const store *kept = &at->of->kept;
+    const size_t values = at->one.path.points * table_width(table_of_loop(&at->one.path));
+    return kept->resumed &&
+           rows_usable(rows_path(kept, at->index, realisation).text, values,
+                       outputs_of(at, realisation)) &&
+           store_has_files(kept, path_format("%zu-%zu", at->index + 1, realisation + 1).text);
+}
+
+/* What becomes of the rows of one end. */
+typedef struct {
+    desk *at;
+    const loop_solution *solution;
+    twl_end end;
+    output *csv; /* these three may be NULL */
+    digest *found;
+    rows_writer *stored;
+    margin_set *margins;
+} row_users;
+
+/* Threads make and print pieces of the table; one then hands them on in order. */
+static twl_status stream_rows(const row_users *users, twl_error *error) {
+    const study_case *one = &users->at->one;
+    const loss_table table = table_of_loop(&one->path);
+    const size_t width = table_width(table), points = one->path.points,
+                 each = min_size(points, divide_up(VALUES_PER_PIECE, width));
+    const size_t pieces =
+        min_size(min_size(2 * (size_t)users->at->threads, MOST_PIECES), divide_up(points, each));
+    double *rows = malloc(pieces * each * width * sizeof(double));
+    buffer texts[MOST_PIECES] = {{0}};
+    bool going = true;
+    for (size_t first = 0;
+         rows && first < points && (going = monitor_advance(&users->at->of->watch, 0));
+         first += pieces * each) {
+        const size_t count = min_size(pieces * each, points - first);
+#pragma omp parallel for num_threads(users->at->threads) if (users->at->threads > 1 && count > each)
+        for (size_t piece = 0; piece < pieces; piece++)
+            for (size_t i = piece * count / pieces; i < (piece + 1) * count / pieces; i++) {
+                loss_row(users->solution, users->end, first + i, rows + i * width);
+                if (users->csv)
+                    csv_row(&texts[piece], one->path.frequencies[first + i], rows + i * width,
+                            width);
+            }
+        for (size_t piece = 0; users->csv && piece < pieces; piece++) {
+            output_write(users->csv, texts[piece].data, texts[piece].length);
+            users->csv->text.failed |= texts[piece].failed;
+            buffer_clear(&texts[piece]);
+        }
+        for (size_t i = 0; i < count; i++) {
+            const double *row = rows + i * width;
+            if (one->limits.title)
+                margins_add_row(users->margins, &one->limits, table, loop_length(&one->path),
+                                one->path.frequencies[first + i], users->end, row);
+            if (users->found)
+                digest_add_rows(users->found, first + i, &(digest_rows){row, row, row, row});
+            if (users->stored)
+                rows_add(users->stored, row, width);
+        }
+    }
+    for (size_t piece = 0; piece < pieces; piece++)
+        buffer_free(&texts[piece]);
+    free(rows);
+    return !rows ? FAIL_MEMORY(error) : going ? TWL_OK : FAIL(error, TWL_CANCELLED, "cancelled");
+}
+
+static twl_status use_rows(row_users users, bool as_csv, twl_error *error) {
+    if (!as_csv)
+        return users.found || users.stored || users.at->one.limits.title
+                   ? stream_rows(&users, error)
+                   : TWL_OK;
+    path_text path;
+    TRY(desk_claim(users.at, users.end == TWL_FAR ? "losses-reverse.csv" : "losses.csv", &path,
+                   error));
+    output file;
+    output_open(&file, "%s", path.text);
+    csv_header(&file, table_of_loop(&users.at->one.path));
+    users.csv = &file;
+    return output_finish(&file, stream_rows(&users, error), error);
+}
+
+static twl_status write_network(const desk *at, const twl_network *network, bool wires,
+                                twl_error *error) {
+    const int half = network->ports / 2;
+    path_text path;
+    TRY(desk_claim(at, path_format("%s.s%dp", wires ? "wires" : "pairs", network->ports).text,
+                   &path, error));
+    buffer heading = {0};
+    buffer_printf(&heading, "%s by Twistline%s",
+                  at->of->scenario->measured ? "Converted" : "Simulated",
+                  *at->one.title ? ": \"" : "");
+    text_add_line(&heading, at->one.title);
+    buffer_printf(&heading, "%s\n%s: ports 1 to %d are the near end, and %d to %d the far end",
+                  *at->one.title ? "\"" : "", wires ? "Single wires" : "Pairs in differential mode",
+                  half, half + 1, 2 * half);
+    const touchstone_style style = {TWL_S, TWL_RI, 1, buffer_text(&heading), &at->of->watch};
+    const twl_status status =
+        heading.failed ? FAIL_MEMORY(error) : touchstone_write(network, path.text, &style, error);
+    buffer_free(&heading);
+    return status;
+}
+
+static twl_status write_networks(const desk *at, size_t realisation, const loop_solution *solution,
+                                 twl_error *error) {
+    const unsigned outputs = outputs_of(at, realisation);
+    const store *kept = &at->of->kept;
+    path_text path;
+    if (outputs & WRITE_TOUCHSTONE) {
+        TRY(write_network(at, solution->pairs, false, error));
+        if (solution->wires)
+            TRY(write_network(at, solution->wires, true, error));
+    }
+    if (outputs & WRITE_MAT) {
+        TRY(desk_claim(at, "channel.mat", &path, error));
+        TRY(mat_write_channel(solution->pairs, path.text, error));
+    }
+    if (!(outputs & WRITE_CHANNELS))
+        return TWL_OK;
+    /* Under an owner of its own, since realisations are written from many machines at once. */
+    path = path_format("%s%s", at->prefix, channel_name(realisation).text);
+    TRY(store_claim(kept, path_format("%zu-%zu", at->index + 1, realisation + 1).text, path.text,
+                    error));
+    return mat_write_channel(solution->pairs, path_format("%s/%s", kept->folder, path.text).text,
+                             error);
+}
+
+static twl_status write_tables(const row_users *near, size_t realisation, twl_error *error) {
+    const bool as_csv = outputs_of(near->at, realisation) & WRITE_LOSSES;
+    TRY(use_rows(*near, as_csv, error));
+    return use_rows((row_users){near->at, near->solution, TWL_FAR, NULL, NULL, NULL, near->margins},
+                    as_csv, error);
+}
+
+static twl_status keep_realisation(desk *at, size_t realisation, const loop_solution *solution,
+                                   json_t *method, twl_error *error) {
+    margin_set margins = {0};
+    row_users users = {at, solution, TWL_NEAR, NULL, NULL, NULL, &margins};
+    if (at->one.realisations > 1) {
+        rows_writer stored;
+        rows_open(&stored, rows_path(&at->of->kept, at->index, realisation).text);
+        users.stored = &stored;
+        const twl_status status = write_tables(&users, realisation, error);
+        return status == TWL_OK
+                   ? rows_close(&stored, outputs_of(at, realisation), &margins, method, error)
+                   : output_finish(&stored.file, status, error);
+    }
+    digest found;
+    users.found = &found;
+    twl_status status = start_digest(at, &found, error);
+    if (status == TWL_OK)
+        status = write_tables(&users, realisation, error);
+    margins_merge(&found.margins, &margins, 0);
+    if (status == TWL_OK)
+        status = finish_case(at, &found, method, error);
+    digest_free(&found);
+    return status;
+}
+
+twl_status run_realisation(desk *at, size_t realisation, double share, twl_error *error) {
+    const engine_kind engine = at->of->options.engine;
+    loop_solution solution;
+    json_t *method = NULL;
+    twl_status status =
+        loop_solve(&at->one.path, realisation_key(at->one.seed, realisation),
+                   &(solve_options){engine, at->threads, &at->of->watch, share}, &solution, error);
+    if (status == TWL_OK && realisation == 0 &&
+        !(method = json_of_method(&at->one, &solution, engine_name(engine))))
+        status = FAIL_MEMORY(error);
+    if (status == TWL_OK)
+        status = write_networks(at, realisation, &solution, error);
+    if (status == TWL_OK)
+        status = keep_realisation(at, realisation, &solution, method, error);
+    json_decref(method);
+    solution_free(&solution);
+    return status;
+}

@@ -1,0 +1,181 @@
+/* Hands out the work. Cases go in waves: first all their realisations, then their statistics, which
+ * frees the disk that the realisations took. Ranks, and threads within a rank, each take the next
+ * piece when they are free. */
+#include "batch/job.h"
+
+#include "batch/team.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { WAVE_CASES = 4096 };
+
+typedef struct {
+    job *of;
+    size_t first, count;           /* its cases */
+    size_t before;                 /* realisations in earlier waves */
+    size_t starts[WAVE_CASES + 1]; /* of each case's realisations */
+    bool finished[WAVE_CASES];
+    bool statistics; /* the second pass */
+    desk *desks;
+    atomic_int status; /* of a failure that stops the job */
+    twl_error error;
+} case_wave;
+
+static void stop_job(case_wave *wave, twl_status status, const twl_error *cause) {
+    int none = TWL_OK;
+    if (atomic_compare_exchange_strong(&wave->status, &none, (int)status))
+        wave->error = *cause;
+    wave->of->watch.cancelled = true;
+}
+
+/* A case of a batch fails alone, as long as that can be written down. */
+static void settle(case_wave *wave, size_t case_index, twl_status status, const twl_error *cause) {
+    if (status == TWL_OK)
+        return;
+    if (status == TWL_CANCELLED || !scenario_varies(wave->of->scenario) ||
+        record_failure(wave->of, case_index, cause->message, NULL) != TWL_OK)
+        stop_job(wave, status, cause);
+}
+
+static bool has_failed(const job *of, size_t case_index) {
+    json_t *record = load_record(of, case_index);
+    const bool failed = json_object_get(record, "message");
+    json_decref(record);
+    return failed;
+}
+
+static void do_statistics(case_wave *wave, desk *at, size_t position) {
+    const size_t index = wave->first + position;
+    if (wave->finished[position])
+        forget_realisations(wave->of, index);
+    if (wave->finished[position] || wave->of->scenario->sizes[index].realisations == 1 ||
+        has_failed(wave->of, index))
+        return;
+    twl_error cause;
+    twl_status status = desk_load(at, index, &cause);
+    if (status == TWL_OK)
+        status = finish_ensemble(at, &cause);
+    settle(wave, index, status, &cause);
+}
+
+static void do_realisation(case_wave *wave, desk *at, size_t unit) {
+    size_t position = 0;
+    for (size_t step = WAVE_CASES; step; step /= 2)
+        if (position + step < wave->count && wave->starts[position + step] <= unit)
+            position += step;
+    job *of = wave->of;
+    const size_t index = wave->first + position, realisation = unit - wave->starts[position],
+                 shards = of->options.shards;
+    if (shards && (wave->before + unit) % shards != of->options.shard)
+        return;
+    const double share = of->scenario->sizes[index].work / of->scenario->work *
+                         (double)max_size(shards, 1) * team_size();
+    twl_error cause;
+    twl_status status = wave->finished[position] ? TWL_OK : desk_load(at, index, &cause);
+    if (wave->finished[position] ||
+        (status == TWL_OK && at->one.realisations > 1 && realisation_is_stored(at, realisation)))
+        monitor_advance(&of->watch, share);
+    else if (status == TWL_OK)
+        status = run_realisation(at, realisation, share, &cause);
+    settle(wave, index, status, &cause);
+}
+
+static void take_pieces(case_wave *wave, desk *at, atomic_size_t *next, size_t end) {
+    for (size_t piece;
+         monitor_advance(&wave->of->watch, 0) && (piece = atomic_fetch_add(next, 1)) < end;)
+        (wave->statistics ? do_statistics : do_realisation)(wave, at, piece);
+}
+
+/* With few pieces, or large ones, the threads work inside each piece instead. */
+static void run_pieces(case_wave *wave, size_t first, size_t end, double available) {
+    const int threads = wave->of->options.threads;
+    const bool side_by_side = threads > 1 && end - first >= 4 * (size_t)threads &&
+                              2 * wave->of->scenario->memory * threads < available;
+    for (int i = 0; i < threads; i++)
+        wave->desks[i].threads = side_by_side ? 1 : threads;
+    atomic_size_t next = first;
+    atomic_int busy = 0;
+    if (!side_by_side) {
+        take_pieces(wave, wave->desks, &next, end);
+        return;
+    }
+#pragma omp parallel num_threads(threads)
+    {
+        busy++;
+        take_pieces(wave, &wave->desks[omp_get_thread_num()], &next, end);
+        monitor_leave(&wave->of->watch, &busy);
+    }
+}
+
+static twl_status run_pass(case_wave *wave, size_t pieces, twl_error *error) {
+    const int threads = wave->of->options.threads;
+    const double available = memory_limit() / team_neighbours();
+    const size_t slice = threads > 1 && pieces > 16 * (size_t)threads * (size_t)team_size()
+                             ? 4 * (size_t)threads
+                             : 1;
+    if (team_size() == 1)
+        run_pieces(wave, 0, pieces, available);
+    for (size_t first;
+         team_size() > 1 && !wave->of->watch.cancelled && (first = team_take(slice)) < pieces;)
+        run_pieces(wave, first, min_size(pieces, first + slice), available);
+    if (wave->of->watch.cancelled) {
+        stop_job(wave, TWL_CANCELLED, &(twl_error){"cancelled"});
+        if (team_size() > 1)
+            team_take(pieces); /* leaves nothing for the others */
+        error_set(error, "%s", wave->error.message);
+    }
+    return team_agree((twl_status)wave->status, error);
+}
+
+/* Rank 0 alone looks at what is finished, so that all ranks act on one answer. */
+static twl_status plan_wave(case_wave *wave, twl_error *error) {
+    const job *of = wave->of;
+    const twl_scenario *scenario = of->scenario;
+    const size_t workers = (size_t)team_size(),
+                 most = (size_t)fmin(
+                     WAVE_CASES,
+                     fmax((double)workers, WAVE_BYTES / fmax(1, 8 * scenario->largest_ensemble)));
+    wave->count = min_size(most, scenario->vary.cases - wave->first);
+    for (size_t i = 0; i < wave->count; i++) {
+        wave->starts[i + 1] = wave->starts[i] + scenario->sizes[wave->first + i].realisations;
+        wave->finished[i] = team_rank() == 0 && case_is_finished(of, wave->first + i);
+        if (team_rank() == 0 && !wave->finished[i] && of->kept.resumed && of->kept.sole)
+            (void)remove(
+                path_format("%s/%zu.record", of->kept.hidden.text, wave->first + i + 1).text);
+    }
+    team_share(wave->finished, sizeof wave->finished);
+    return team_agree(TWL_OK, error);
+}
+
+static twl_status run_waves(case_wave *wave, twl_error *error) {
+    for (; wave->first < wave->of->scenario->vary.cases; wave->first += wave->count) {
+        TRY(plan_wave(wave, error));
+        wave->statistics = false;
+        TRY(run_pass(wave, wave->starts[wave->count], error));
+        wave->statistics = true;
+        if (!wave->of->options.shards && wave->starts[wave->count] > wave->count)
+            TRY(run_pass(wave, wave->count, error));
+        wave->before += wave->starts[wave->count];
+    }
+    return TWL_OK;
+}
+
+twl_status run_all_cases(job *of, twl_error *error) {
+    case_wave *wave = calloc(1, sizeof *wave);
+    desk *desks = calloc((size_t)of->options.threads, sizeof *desks);
+    twl_status status = team_agree(wave && desks ? TWL_OK : FAIL_MEMORY(error), error);
+    if (status == TWL_OK && wave && desks) {
+        wave->of = of;
+        wave->desks = desks;
+        for (int i = 0; i < of->options.threads; i++)
+            desks[i].of = of;
+        status = run_waves(wave, error);
+        for (int i = 0; i < of->options.threads; i++)
+            desk_clear(&desks[i]);
+    }
+    free(wave);
+    free(desks);
+    return status;
+}

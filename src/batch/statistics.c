@@ -1,0 +1,136 @@
+/* The statistics of a case, from its stored realisations. They are read in tiles, each a stretch of
+ * the table across all realisations, so memory is bounded however many there are. */
+#include "batch/job.h"
+
+#include "batch/rows.h"
+#include "io/csv.h"
+#include "report/ensemble.h"
+
+#include <unistd.h>
+
+enum { TILE_VALUES = 1 << 21, FEWEST_IN_TILE = 8, FILES = STATISTIC_BEST };
+
+typedef struct {
+    desk *at;
+    digest found;
+    size_t width, count;
+    double *tile, *results, *spare; /* values × realisations; values × (STATISTICS + 1); values */
+    double *rows;                   /* STATISTICS rows, and the first realisation's */
+    output files[FILES];
+    size_t open_files;
+} tally;
+
+static twl_status read_tile(tally *work, size_t first, size_t values, twl_error *error) {
+    for (size_t r = 0; r < work->count; r++) {
+        if (r % 256 == 0 && !monitor_advance(&work->at->of->watch, 0))
+            return FAIL(error, TWL_CANCELLED, "cancelled");
+        TRY(rows_read(rows_path(&work->at->of->kept, work->at->index, r).text, first, values,
+                      work->spare, error));
+        for (size_t i = 0; i < values; i++)
+            work->tile[i * work->count + r] = work->spare[i];
+    }
+    return TWL_OK;
+}
+
+static void reduce_tile(tally *work, size_t first, size_t values) {
+    const loop *path = &work->at->one.path;
+    const column_range couplings = table_range(work->found.table, TWL_ELFEXT);
+    for (size_t i = 0; i < values; i++) {
+        const size_t column = (first + i) % work->width;
+        if (table_column(work->found.table, column).loss == TWL_ELFEXT)
+            digest_add_coupling(
+                &work->found,
+                digest_fit_bin(&work->found, path->frequencies[(first + i) / work->width]),
+                (column - couplings.first) / couplings.step, work->tile + i * work->count);
+    }
+#pragma omp parallel for num_threads(work->at->threads) if (work->at->threads > 1)
+    for (size_t i = 0; i < values; i++) {
+        double *results = work->results + i * (STATISTICS + 1);
+        results[STATISTICS] = work->tile[i * work->count];
+        ensemble_statistics(table_column(work->found.table, (first + i) % work->width).loss,
+                            work->tile + i * work->count, work->count, results);
+    }
+}
+
+static void emit_tile(tally *work, size_t first, size_t values) {
+    const size_t width = work->width;
+    for (size_t i = 0; i < values; i++) {
+        const size_t point = (first + i) / width, column = (first + i) % width;
+        for (size_t kind = 0; kind <= STATISTICS; kind++)
+            work->rows[kind * width + column] = work->results[i * (STATISTICS + 1) + kind];
+        if (column + 1 < width)
+            continue;
+        for (size_t file = 0; file < work->open_files; file++) {
+            csv_row(&work->files[file].text, work->at->one.path.frequencies[point],
+                    work->rows + file * width, width);
+            output_drain(&work->files[file]);
+        }
+        digest_add_rows(&work->found, point,
+                        &(digest_rows){work->rows + STATISTICS * width,
+                                       work->rows + STATISTIC_MEAN * width,
+                                       work->rows + STATISTIC_WORST * width,
+                                       work->rows + STATISTIC_BEST * width});
+    }
+}
+
+static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
+    static const char *const names[FILES] = {"mean.csv", "median.csv", "worst-1pct.csv"};
+    desk *at = work->at;
+    TRY(start_digest(at, &work->found, error));
+    const size_t total = at->one.path.points * work->width,
+                 each = min_size(
+                     total, max_size(FEWEST_IN_TILE, TILE_VALUES / (work->count + STATISTICS + 2)));
+    for (size_t r = 0; r < work->count; r++) {
+        margin_set margins;
+        if (r && !at->one.limits.title)
+            break;
+        TRY(rows_read_margins(rows_path(&at->of->kept, at->index, r).text, total, &margins,
+                              r ? NULL : method, error));
+        margins_merge(&work->found.margins, &margins, r);
+    }
+    arena *memory = &work->found.memory;
+    work->tile = ARENA_NEW(memory, double, each * work->count);
+    work->results = ARENA_NEW(memory, double, each *(STATISTICS + 1));
+    work->spare = ARENA_NEW(memory, double, each);
+    work->rows = ARENA_NEW(memory, double, work->width *(STATISTICS + 1));
+    if (memory->failed)
+        return FAIL_MEMORY(error);
+    for (; at->of->options.write & WRITE_LOSSES && work->open_files < FILES; work->open_files++) {
+        path_text path;
+        TRY(desk_claim(at, names[work->open_files], &path, error));
+        output_open(&work->files[work->open_files], "%s", path.text);
+        csv_header(&work->files[work->open_files], work->found.table);
+    }
+    for (size_t first = 0; first < total; first += each) {
+        const size_t values = min_size(each, total - first);
+        TRY(read_tile(work, first, values, error));
+        reduce_tile(work, first, values);
+        emit_tile(work, first, values);
+    }
+    return TWL_OK;
+}
+
+void forget_realisations(const job *of, size_t case_index) {
+    const size_t count = of->scenario->sizes[case_index].realisations;
+    /* The first goes last, so that it shows whether a kill cut this short. */
+    if (count > 1 && path_exists(rows_path(&of->kept, case_index, 0).text))
+        for (size_t r = count; r-- > 0;)
+            unlink(rows_path(&of->kept, case_index, r).text);
+}
+
+twl_status finish_ensemble(desk *at, twl_error *error) {
+    tally work = {.at = at,
+                  .width = table_width(table_of_loop(&at->one.path)),
+                  .count = at->one.realisations};
+    json_t *method = NULL;
+    twl_status status = tally_all(&work, &method, error);
+    for (size_t file = 0; file < work.open_files; file++)
+        status = output_finish(&work.files[file], status, error);
+    if (status == TWL_OK)
+        status = finish_case(at, &work.found, method, error);
+    if (status == TWL_OK)
+        forget_realisations(at->of, at->index);
+    json_decref(method);
+    digest_free(&work.found);
+    return status;
+}

@@ -1,0 +1,21 @@
+/* What a case comes to: as JSON for programs, and as text for people. */
+#pragma once
+
+#include "io/json.h"
+#include "io/read_case.h"
+
+/* How a realisation was computed, and the checks on it. */
+json_t *json_of_method(const study_case *one, const loop_solution *solution, const char *engine);
+
+/* All of summary.json. `method` is not taken over. */
+json_t *json_of_case(const study_case *one, const digest *found, json_t *method);
+json_t *json_of_estimate(estimate value);
+
+void summary_text(buffer *out, const study_case *one, const digest *found);
+
+/* Sentences that the text and the pages share. */
+void describe_fit(buffer *out, const slope_fit *fit);
+void describe_estimate(buffer *out, estimate value, double scale);
+void describe_margin_place(buffer *out, const digest *found, const margin *worst);
+void describe_verdict(buffer *out, const study_case *one, const digest *found);
+void describe_loop(buffer *out, const study_case *one);
