@@ -35,7 +35,7 @@ CLI_OBJECTS := $(CLI_SOURCES:%.c=$(BUILD)/obj/%.o)
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
 BENCHMARKS := $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
 C_FILES := $(wildcard src/*/*.[ch] include/*/*.h tests/*/*.[ch])
-SHELL_FILES := .ci/run scripts/packages scripts/embed-cables
+SHELL_FILES := .ci/run scripts/packages scripts/embed-cables scripts/slurm-array.sbatch
 
 .PHONY: all demo figures test run-tests lint format bench clean packages-present
 .DELETE_ON_ERROR:

@@ -49,8 +49,8 @@ static twl_status prepare_in_turn(cable_pool *pool, pooled_cable *shared,
     return status;
 }
 
-twl_status pool_prepare_case(cable_pool *pool, study_case *one, const cable_effort *effort,
-                             twl_error *error) {
+twl_status pool_prepare_case(cable_pool *pool, study_case *one, engine_kind engine,
+                             const cable_effort *effort, twl_error *error) {
     for (cable_entry *entry = one->cables; entry; entry = entry->next) {
         if (!entry->cable->model->prepare)
             continue;
@@ -64,7 +64,7 @@ twl_status pool_prepare_case(cable_pool *pool, study_case *one, const cable_effo
         if (shared)
             TRY(prepare_in_turn(pool, shared, effort, error));
     }
-    return case_prepare(one, effort, error);
+    return case_prepare(one, engine, effort, error);
 }
 
 void pool_give_back(cable_pool *pool, const study_case *one) {

@@ -17,7 +17,7 @@ typedef struct {
 
 /* case_prepare, with the slow cables borrowed from the pool. Give them back even after a failure.
  */
-twl_status pool_prepare_case(cable_pool *pool, study_case *one, const cable_effort *effort,
-                             twl_error *error);
+twl_status pool_prepare_case(cable_pool *pool, study_case *one, engine_kind engine,
+                             const cable_effort *effort, twl_error *error);
 void pool_give_back(cable_pool *pool, const study_case *one);
 void pool_free(cable_pool *pool);

@@ -24,8 +24,8 @@ twl_status desk_load(desk *at, size_t case_index, twl_error *error) {
     format_text(at->prefix, sizeof at->prefix,
                 scenario_varies(at->of->scenario) ? "case-%03zu/" : "", case_index + 1);
     TRY(scenario_case(at->of->scenario, case_index, &at->one, error));
-    TRY(pool_prepare_case(&at->of->pool, &at->one, &(cable_effort){at->threads, &at->of->watch},
-                          error));
+    TRY(pool_prepare_case(&at->of->pool, &at->one, at->of->options.engine,
+                          &(cable_effort){at->threads, &at->of->watch}, error));
     at->loaded = true;
     return TWL_OK;
 }

@@ -57,13 +57,14 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
                     made->realisations, ENOUGH_FOR_ONE_PERCENT);
 }
 
-twl_status case_prepare(study_case *one, const cable_effort *effort, twl_error *error) {
+twl_status case_prepare(study_case *one, engine_kind engine, const cable_effort *effort,
+                        twl_error *error) {
     for (const cable_entry *entry = one->cables; entry; entry = entry->next) {
         TRY(cable_prepare(entry->cable, effort, error));
         if (entry->cable->remark)
             notes_add(&one->notes, "%s", entry->cable->remark);
     }
-    return loop_prepare(&one->path, &one->memory, &one->notes, error);
+    return loop_prepare(&one->path, engine, &one->memory, &one->notes, error);
 }
 
 void case_free(study_case *one) {

@@ -24,7 +24,8 @@ void read_case(reader *in, source_cache *cache, study_case *made);
 void read_judging(reader *in, source_cache *cache, study_case *made);
 
 /* The slow work that all realisations share. */
-twl_status case_prepare(study_case *one, const cable_effort *effort, twl_error *error);
+twl_status case_prepare(study_case *one, engine_kind engine, const cable_effort *effort,
+                        twl_error *error);
 void case_free(study_case *one);
 
 /* Whether its realisations can differ. */

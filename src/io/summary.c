@@ -10,13 +10,23 @@ static json_t *json_of_segments(const loop *path, const loop_solution *solution)
         const segment_record *record = &solution->records[i];
         if (element->kind != ELEMENT_CABLE)
             continue;
+        json_t *levels = json_array();
+        for (int level = 0; level < record->levels; level++)
+            json_push(&levels,
+                      json_pack("{s:I, s:I}", "sections", (json_int_t)record->sections[level],
+                                "nodes", (json_int_t)record->nodes[level]));
         json_push(&segments,
-                  json_pack("{s:s, s:o, s:f, s:I, s:f, s:s, s:s}", "key", element->key, "cable",
-                            json_text(element->name), "length_m", element->cut.length, "sections",
-                            (json_int_t)element->cut.count, "section_m",
-                            cutting_section(&element->cut), "sampling",
+                  json_pack("{s:s, s:o, s:f, s:I, s:f, s:s, s:s, s:o, s:i, s:I, s:o}", "key",
+                            element->key, "cable", json_text(element->name), "length_m",
+                            element->cut.length, "sections", (json_int_t)element->cut.count,
+                            "section_m", cutting_section(&element->cut), "sampling",
                             element->cut.per_step == 1 ? "midpoint" : "fourth-order", "method",
-                            record->doubled ? "doubling" : "direct"));
+                            record->doubled  ? "doubling"
+                            : record->levels ? "blocks"
+                                             : "direct",
+                            "levels", levels, "retreats", record->retreats, "direct_sections",
+                            (json_int_t)record->direct_sections, "estimated_error",
+                            json_finite(record->estimated_error)));
     }
     return segments;
 }

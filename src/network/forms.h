@@ -11,6 +11,9 @@
 unsigned convert_decomposed(algebra *with, twl_form to, const decomposed *out, twl_form from,
                             const decomposed *in);
 
+/* T to S where Table 3 holds, which spares rule 2d and its round-off. */
+void reciprocal_t_to_s(algebra *with, const decomposed *s, const decomposed *t);
+
 /* Work space for one full matrix at a time. */
 typedef struct {
     arena memory;

@@ -17,6 +17,13 @@ static unsigned t_to_s(algebra *with, const decomposed *s, const decomposed *t) 
     return singular;
 }
 
+void reciprocal_t_to_s(algebra *with, const decomposed *s, const decomposed *t) {
+    pack_invert(with, s->oi, 0, t->f);
+    pack_update(with, s->oo, NULL, -1, s->oi, t->a, SYMMETRIC);
+    pack_update(with, s->ii, NULL, 1, t->b, s->oi, SYMMETRIC);
+    with->kernel->transpose(with->n, s->io, s->oi);
+}
+
 /* Rules 3 and 4 are one rule, which undoes itself: the blocks of A stand where those of Z do. */
 static unsigned swap_z_and_a(algebra *with, const decomposed *a, const decomposed *z) {
     const unsigned singular = pack_invert(with, a->y, 0, z->oi); /* 3a, 4a */

@@ -1,6 +1,52 @@
 #include "segment/builder.h"
 
-enum { FEWEST_REPEATS = 4 }; /* below this, doubling saves nothing */
+enum {
+    FEWEST_REPEATS = 4, /* below this, doubling saves nothing */
+    MOST_RETREATS = 2
+};
+
+typedef struct {
+    const sweep *over;
+    const cutting *cut;
+    const ladder_plan *plan;
+    segment_record *record;
+    arena memory;
+} builder;
+
+static bool repeats_enough(const cutting *cut) {
+    return cut->period && cut->regular / cut->period >= FEWEST_REPEATS;
+}
+
+twl_status plan_segment(ladder_plan *plan, const cutting *cut, const double *frequencies,
+                        size_t points, arena *memory, twl_error *error) {
+    return ladder_choose(plan,
+                         &(ladder_request){cut, repeats_enough(cut) ? cut->period : cut->count,
+                                           frequencies, points, 0},
+                         memory, error);
+}
+
+/* By blocks as far as they pass their checks, with a more cautious plan each time one fails. */
+static twl_status append_stretch(builder *work, running_s *s, stretch part, twl_error *error) {
+    segment_record *record = work->record;
+    ladder_plan plan = *work->plan;
+    for (int caution = 1; plan.levels && part.count; caution++) {
+        record->levels = plan.levels;
+        for (int level = 0; level < plan.levels; level++) {
+            record->sections[level] = plan.level[level].sections;
+            record->nodes[level] = plan.level[level].nodes;
+        }
+        TRY(append_ladder(work->over, s, &part, &plan, &record->estimated_error, error));
+        record->retreats += part.count > 0;
+        if (!part.count || caution > MOST_RETREATS)
+            break;
+        TRY(ladder_choose(&plan,
+                          &(ladder_request){part.cut, part.count, work->over->frequencies,
+                                            work->over->points, caution},
+                          &work->memory, error));
+    }
+    record->direct_sections += part.count;
+    return append_directly(work->over, s, &part, error);
+}
 
 typedef struct {
     running_s *s;
@@ -27,37 +73,39 @@ static void double_up(const sweep *over, worker *by, size_t pack, void *context)
     monitor_advance(over->options.watch, work->share);
 }
 
-static twl_status append_periodic(const sweep *over, running_s *s, const cutting *cut, double share,
-                                  arena *memory, twl_error *error) {
+static twl_status append_periodic(builder *work, running_s *s, double share, twl_error *error) {
+    const cutting *cut = work->cut;
     const size_t repeats = cut->regular / cut->period, done = repeats * cut->period;
     const double doublings = 1.5 * log2((double)repeats);
     const double unit = share / ((double)(cut->period + cut->count - done) + doublings);
     running_s period;
-    TRY(running_start(over, memory, &period, error));
-    TRY(append_directly(over, &period, &(stretch){cut, 0, cut->period, unit * (double)cut->period},
-                        error));
-    doubling work = {s, &period, repeats, unit * doublings / (double)over->packs};
-    TRY(sweep_each(over, over->packs, double_up, &work, error));
+    TRY(running_start(work->over, &work->memory, &period, error));
+    TRY(append_stretch(work, &period, (stretch){cut, 0, cut->period, unit * (double)cut->period},
+                       error));
+    work->record->estimated_error *= (double)repeats;
+    TRY(sweep_each(work->over, work->over->packs, double_up,
+                   &(doubling){s, &period, repeats, unit * doublings / (double)work->over->packs},
+                   error));
     s->through = false;
-    return append_directly(
-        over, s, &(stretch){cut, done, cut->count - done, unit * (double)(cut->count - done)},
+    return append_stretch(
+        work, s, (stretch){cut, done, cut->count - done, unit * (double)(cut->count - done)},
         error);
 }
 
-twl_status append_segment(const sweep *over, running_s *s, const cutting *cut, random_key key,
-                          double share, segment_record *record, twl_error *error) {
-    arena memory = {0};
+twl_status append_segment(const sweep *over, running_s *s, const cutting *cut,
+                          const ladder_plan *plan, random_key key, double share,
+                          segment_record *record, twl_error *error) {
+    builder work = {over, cut, plan, record, {0}};
     for (int i = 0; i < over->options.threads && cable_terms(cut->cable); i++)
-        over->workers[i].walk = cut->cable->model->open(cut->cable, key, &memory);
-    record->doubled = over->options.engine == ENGINE_AUTO && cut->period &&
-                      cut->regular / cut->period >= FEWEST_REPEATS;
+        over->workers[i].walk = cut->cable->model->open(cut->cable, key, &work.memory);
+    record->doubled = over->options.engine == ENGINE_AUTO && repeats_enough(cut);
     twl_status status;
-    if (memory.failed)
+    if (work.memory.failed)
         status = FAIL_MEMORY(error);
     else if (record->doubled)
-        status = append_periodic(over, s, cut, share, &memory, error);
+        status = append_periodic(&work, s, share, error);
     else
-        status = append_directly(over, s, &(stretch){cut, 0, cut->count, share}, error);
-    arena_free(&memory);
+        status = append_stretch(&work, s, (stretch){cut, 0, cut->count, share}, error);
+    arena_free(&work.memory);
     return status;
 }

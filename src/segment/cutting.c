@@ -14,14 +14,17 @@ mean_line mean_line_at(const cable *of, double f, cplx *spare) {
     const int n = of->layout.modes;
     cplx *z = spare, *y = spare + cable_elements(of), weights[MOST_TERMS];
     of->model->mean(of, f, z, y, weights);
-    mean_line line = {0, 0, 0};
+    mean_line line = {0};
     for (int i = 0; i < n; i++) {
         line.z += z[i * n + i] / n;
         line.y += y[i * n + i] / n;
         cplx square = 0;
         for (int j = 0; j < n; j++)
             square += z[i * n + j] * y[j * n + i];
-        line.fastest = fmax(line.fastest, sqrt(cabs(square)));
+        const double size = sqrt(power_of(square));
+        line.mean_square += square / n;
+        line.fastest = fmax(line.fastest, sqrt(size));
+        line.lossiest = fmax(line.lossiest, sqrt(fmax(0, size + creal(square)) / 2));
     }
     return line;
 }

@@ -35,10 +35,10 @@ static inline size_t sample_size(const cutting *cut) {
 void cutting_sample(const cutting *cut, void *walk, size_t first, size_t count, double *samples,
                     double *spare);
 
-/* γ of a mean mode, and an upper bound on |γ| of any. `spare` holds two of the cable's matrices. */
+/* The mean cable at one frequency, over its modes. `spare` holds two of the cable's matrices. */
 typedef struct {
-    cplx z, y;
-    double fastest;
+    cplx z, y, mean_square;   /* the last is of γ */
+    double fastest, lossiest; /* about the largest |γ|, and the largest Re γ */
 } mean_line;
 
 mean_line mean_line_at(const cable *of, double f, cplx *spare);

@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-twl_status loop_prepare(loop *path, arena *memory, note_list *notes, twl_error *error) {
+twl_status loop_prepare(loop *path, engine_kind engine, arena *memory, note_list *notes,
+                        twl_error *error) {
     double *grid = path->grid = ARENA_NEW(memory, double, path->points + 1);
     if (!grid)
         return FAIL_MEMORY(error);
@@ -21,6 +22,10 @@ twl_status loop_prepare(loop *path, arena *memory, note_list *notes, twl_error *
             TRY(block_prepare(block, &path->layout, path->points + path->extra, grid, memory, notes,
                               error));
         }
+    for (size_t i = 0; i < path->count && engine == ENGINE_AUTO; i++)
+        if (path->elements[i]->kind == ELEMENT_CABLE)
+            TRY(plan_segment(&path->elements[i]->plan, &path->elements[i]->cut, grid,
+                             path->points + path->extra, memory, error));
     return TWL_OK;
 }
 
@@ -56,7 +61,7 @@ static twl_status append_elements(const loop_work *work, running_s *s, const loo
         else if (element->kind == ELEMENT_BLOCK)
             TRY(append_block(work->over, s, &element->block, error));
         else
-            TRY(append_segment(work->over, s, &element->cut, own,
+            TRY(append_segment(work->over, s, &element->cut, &element->plan, own,
                                work->share_per_section * (double)element->cut.count,
                                &work->records[element->number], error));
     }

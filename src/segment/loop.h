@@ -12,7 +12,8 @@ typedef struct loop_element {
     const char *name; /* of its cable or file */
     size_t number;    /* its index in the loop's `elements` */
     struct loop_element *next;
-    cutting cut; /* zero unless it is a cable */
+    cutting cut;      /* zero unless it is a cable */
+    ladder_plan plan; /* once prepared */
     loop_block block;
     struct loop_element *branch; /* a tap's first element */
     double end_ohms;             /* a tap's load; infinite if open */
@@ -44,7 +45,8 @@ typedef struct {
 } loop_solution;
 
 /* The work that all realisations share. What it makes goes into the arena. */
-twl_status loop_prepare(loop *path, arena *memory, note_list *notes, twl_error *error);
+twl_status loop_prepare(loop *path, engine_kind engine, arena *memory, note_list *notes,
+                        twl_error *error);
 
 /* Free the solution even after a failure. */
 twl_status loop_solve(const loop *path, random_key key, const solve_options *options,

@@ -23,6 +23,19 @@ static const double tanh_series[SERIES_TERMS] = {1,
                                                  -443861162.0 / 1856156927625,
                                                  18888466084.0 / 194896477400625};
 
+/* sinh(2x)/2x */
+static const double sinh_series[SERIES_TERMS] = {1,
+                                                 2.0 / 3,
+                                                 2.0 / 15,
+                                                 4.0 / 315,
+                                                 2.0 / 2835,
+                                                 4.0 / 155925,
+                                                 4.0 / 6081075,
+                                                 8.0 / 638512875,
+                                                 2.0 / 10854718875,
+                                                 4.0 / 1856156927625,
+                                                 4.0 / 194896477400625};
+
 typedef struct {
     double *z, *y, *square;
     double norm;
@@ -96,6 +109,44 @@ static void sum_series(algebra *with, double *out, const half_section *half, con
             pack_update(with, next, of, ratio, sum, half->square, SYMMETRIC);
         sum = next;
     }
+}
+
+/* chain · [I z; 0 I] */
+static void add_series(const algebra *with, const decomposed *chain, const double *z) {
+    pack_update(with, chain->z, chain->z, 1, chain->v, z, 0);
+    pack_update(with, chain->c, chain->c, 1, chain->y, z, 0);
+}
+
+/* chain · [I 0; 2y I] */
+static void add_shunt(const algebra *with, const decomposed *chain, const double *y) {
+    pack_update(with, chain->v, chain->v, 2, chain->z, y, 0);
+    pack_update(with, chain->y, chain->y, 2, chain->c, y, 0);
+}
+
+/* A section is exactly a T network, with arms tanh(x)/x·Z and a shunt 2Y·sinh(2x)/2x. The arms of
+ * neighbours add, so a section costs four products where its chain matrix would cost eight. */
+void sections_chain(algebra *with, const line_pack *line, const double *samples, size_t stride,
+                    size_t count, const decomposed *chain) {
+    double *arm = with->scratch[4], *last_arm = with->scratch[5], *shunt = with->scratch[0];
+    decomposed_fill(with, *chain, 1, 0);
+    pack_diagonal(with, last_arm, 0);
+    for (size_t i = 0; i < count; i++) {
+        const half_section half = halve(with, line, samples + i * stride);
+        sum_series(with, arm, &half, tanh_series, half.z);
+        sum_series(with, shunt, &half, sinh_series, half.y);
+        pack_combine(with, last_arm, 0, 1, last_arm, 1, arm);
+        for (double left = half.halvings ? ldexp(1, half.halvings) : 1;;
+             pack_scale(with, last_arm, 0, 2, arm)) {
+            add_series(with, chain, last_arm);
+            add_shunt(with, chain, shunt);
+            if (--left < 1)
+                break;
+        }
+        double *spent = last_arm;
+        last_arm = arm;
+        arm = spent;
+    }
+    add_series(with, chain, last_arm);
 }
 
 /* out = inv(I + the half section's input immittance) */

@@ -17,6 +17,10 @@ line_pack line_make(arena *memory, const algebra *with);
 void line_load(algebra *with, line_pack *line, const cable *of, const double *frequencies,
                size_t count);
 
+/* The normalised chain matrix A of `count` sections, whose samples lie `stride` apart. */
+void sections_chain(algebra *with, const line_pack *line, const double *samples, size_t stride,
+                    size_t count, const decomposed *chain);
+
 /* S of the section that `sample` describes (see cutting.h), of any length. It lies somewhere in
  * `room`. */
 decomposed section_scattering(algebra *with, const line_pack *line, const double *sample,
