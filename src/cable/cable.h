@@ -10,7 +10,10 @@
 #include "base/reader.h"
 #include "network/modes.h"
 
-enum { MOST_TERMS = 4, MOST_SPANS = 8 };
+enum {
+    MOST_TERMS = 4, /* in all; the kernels take three for Z or for Y */
+    MOST_SPANS = 8
+};
 
 typedef struct {
     double from, to;

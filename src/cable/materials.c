@@ -49,28 +49,45 @@ cplx magnetic_response(const round_wire *wire, double f, int order, cplx *respon
     return resistance * x / (2 * ratio);
 }
 
-/* u = r·A'/A at the tube's inner wall, carried inward through thin layers, the thinnest where the
- * current is. In each, u follows a transmission line in ln r with κ² = m² + jωμσr². */
-static cplx wall_slope(const cross_section *of, double f, int m) {
-    const double inner = of->distance, depth = log1p(of->shield_thickness / inner);
+/* The wall in thin layers, the thinnest at the inside, where the current is. */
+typedef struct {
+    double width[SHIELD_LAYERS];     /* in ln r */
+    double diffusion[SHIELD_LAYERS]; /* ωμσr² */
+} wall;
+
+/* u = r·A'/A at the inner surface. Through each layer it goes as along a transmission line in ln r,
+ * with κ² = m² + jωμσr². Layers under 20 nepers of metal are out of sight. */
+static cplx wall_slope(const wall *layers, int seen, int m) {
     cplx u = -m;
-    for (int layer = SHIELD_LAYERS; layer > 0; layer--) {
-        const double from = depth * pow((layer - 1.0) / SHIELD_LAYERS, 3),
-                     width = depth * pow((double)layer / SHIELD_LAYERS, 3) - from;
-        const double mean_square = inner * inner * exp(2 * from) * expm1(2 * width) / (2 * width);
-        const cplx kappa =
-            csqrt(CMPLX(m * m, 2 * PI * f * MU_0 * of->shield_conductivity * mean_square));
-        const cplx t = ctanh(kappa * width);
-        u = kappa * (u - kappa * t) / (kappa - u * t);
+    for (int layer = seen - 1; layer >= 0; layer--) {
+        const cplx square = CMPLX(m * m, layers->diffusion[layer]),
+                   x2 = square * layers->width[layer] * layers->width[layer];
+        const cplx t =
+            power_of(x2) < 1e-6
+                ? layers->width[layer] * (1 - x2 * (1.0 / 3 - x2 * (2.0 / 15 - x2 * (17.0 / 315))))
+                : ctanh(csqrt(square) * layers->width[layer]) / csqrt(square);
+        const cplx below = 1 - times(u, t);
+        u = times(u - times(square, t), conj(below)) / power_of(below);
     }
     return u;
 }
 
 cplx shield_response(const cross_section *of, double f, int order, cplx *excess) {
+    const double inner = of->distance, depth = log1p(of->shield_thickness / inner),
+                 unit = depth / pow(SHIELD_LAYERS, 3);
+    wall layers;
+    int seen = 0;
+    for (double nepers = 0; seen < SHIELD_LAYERS && nepers < 20; seen++) {
+        const double from = unit * seen * seen * seen, width = unit * (3 * seen * (seen + 1) + 1);
+        layers.width[seen] = width;
+        layers.diffusion[seen] = 2 * PI * f * MU_0 * of->shield_conductivity * inner * inner *
+                                 exp(2 * from) * expm1(2 * width) / (2 * width);
+        nepers += sqrt(layers.diffusion[seen] / 2) * width;
+    }
     for (int m = 1; m <= order; m++)
-        excess[m - 1] = 2 * m / (m - wall_slope(of, f, m));
+        excess[m - 1] = 2 * m / (m - wall_slope(&layers, seen, m));
     if (f == 0)
-        return 1 / (PI * of->shield_thickness * (2 * of->distance + of->shield_thickness) *
+        return 1 / (PI * of->shield_thickness * (2 * inner + of->shield_thickness) *
                     of->shield_conductivity);
-    return CMPLX(0, -f * MU_0) / wall_slope(of, f, 0);
+    return CMPLX(0, -f * MU_0) / wall_slope(&layers, seen, 0);
 }

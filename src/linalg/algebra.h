@@ -29,12 +29,12 @@ unsigned pack_invert(algebra *with, double *out, double diagonal, const double *
 
 /* c = a·b */
 static inline void pack_multiply(const algebra *with, double *c, const double *a, const double *b) {
-    with->kernel->multiply(with->n, c, NULL, 1, a, b, 0);
+    with->kernel->multiply(with->n, c, NULL, 1, a, b, GENERAL);
 }
 
 /* c = d + alpha·a·b */
 static inline void pack_update(const algebra *with, double *c, const double *d, double alpha,
-                               const double *a, const double *b, unsigned form) {
+                               const double *a, const double *b, product_form form) {
     with->kernel->multiply(with->n, c, d, alpha, a, b, form);
 }
 

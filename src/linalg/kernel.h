@@ -8,15 +8,12 @@
 #include "base/error.h"
 #include "linalg/waves.h"
 
-enum { MOST_LANES = 8 };
+enum { MOST_LANES = 8, MOST_SHAPES = 3 };
 
-enum {
-    TRANSPOSE_A = 1,
-    TRANSPOSE_B = 2,
-    /* The caller knows that the result is, so half of it need not be computed. It comes out exactly
-     * so: a recursion that relies on symmetry would amplify any round-off that broke it. */
-    SYMMETRIC = 4
-};
+/* What the caller knows of a product. Half of a symmetric one need not be computed, and it comes
+ * out exactly symmetric: a recursion that relies on that would amplify any round-off that broke it.
+ */
+typedef enum { GENERAL, SYMMETRIC } product_form;
 
 typedef struct {
     const char *name;
@@ -25,7 +22,7 @@ typedef struct {
 
     /* c = d + alpha·a·b. d may be NULL or c; a and b may not be c. */
     void (*multiply)(int n, double *c, const double *d, double alpha, const double *a,
-                     const double *b, unsigned form);
+                     const double *b, product_form form);
 
     /* out = inv(diagonal·I + a) without pivoting, with `work` the size of a pack. Returns a bit for
      * each lane that met a bad pivot and must be redone. NULL in the one-matrix kernel. */
@@ -38,7 +35,7 @@ typedef struct {
     void (*transpose)(int n, double *out, const double *a);
 
     /* out = scale·(base + Σ weights[t]·shapes[t]), with a weight being one element of a pack and a
-     * shape a plain real matrix. */
+     * shape a plain real matrix. There are at most MOST_SHAPES terms. */
     void (*assemble)(int n, double *out, double scale, const double *base, int terms,
                      const double *weights, const double *shapes);
 

@@ -7,14 +7,12 @@
 #include <string.h>
 
 static void multiply(int n, double *c, const double *d, double alpha, const double *a,
-                     const double *b, unsigned form) {
+                     const double *b, product_form form) {
     const double scale[2] = {alpha, 0}, keep[2] = {d ? 1 : 0, 0};
     if (d && d != c)
         memcpy(c, d, sizeof(element) * (size_t)n * (size_t)n);
-    cblas_zgemm(CblasRowMajor, form & TRANSPOSE_A ? CblasTrans : CblasNoTrans,
-                form & TRANSPOSE_B ? CblasTrans : CblasNoTrans, n, n, n, scale, a, n, b, n, keep, c,
-                n);
-    for (int i = 1; i < n && form & SYMMETRIC; i++)
+    cblas_zgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, scale, a, n, b, n, keep, c, n);
+    for (int i = 1; i < n && form == SYMMETRIC; i++)
         for (int j = 0; j < i; j++)
             ((element *)c)[j * n + i] = ((element *)c)[i * n + j];
 }

@@ -56,20 +56,39 @@ static void transpose(int n, double *out, const double *a) {
             ((element *)out)[i * n + j] = ((const element *)a)[j * n + i];
 }
 
+/* `terms` is a constant wherever this is inlined, so the weights stay in registers. */
+static inline __attribute__((always_inline)) void assemble_terms(int size, double *out,
+                                                                 double scale, const double *base,
+                                                                 int terms, const double *weights,
+                                                                 const double *shapes) {
+    vector re[MOST_SHAPES], im[MOST_SHAPES];
+#pragma GCC unroll 4
+    for (int t = 0; t < terms; t++) {
+        re[t] = scale * ((const element *)weights)[t].re;
+        im[t] = scale * ((const element *)weights)[t].im;
+    }
+    for (int i = 0; i < size; i++) {
+        vector x = scale * ((const element *)base)[i].re, y = scale * ((const element *)base)[i].im;
+#pragma GCC unroll 4
+        for (int t = 0; t < terms; t++) {
+            x += re[t] * shapes[t * size + i];
+            y += im[t] * shapes[t * size + i];
+        }
+        ((element *)out)[i].re = x;
+        ((element *)out)[i].im = y;
+    }
+}
+
 static void assemble(int n, double *out, double scale, const double *base, int terms,
                      const double *weights, const double *shapes) {
-    element *z = (element *)out;
-    const element *sum = (const element *)base;
-    if (!terms)
-        combine(n, out, 0, scale, base, 0, base);
-    for (int t = 0; t < terms; t++, sum = z) {
-        const double factor = t + 1 == terms ? scale : 1;
-        const element weight = ((const element *)weights)[t];
-        const double *shape = shapes + (ptrdiff_t)t * n * n;
-        for (int i = 0; i < n * n; i++)
-            z[i] = (element){factor * (sum[i].re + weight.re * shape[i]),
-                             factor * (sum[i].im + weight.im * shape[i])};
-    }
+    if (terms == 0)
+        assemble_terms(n * n, out, scale, base, 0, weights, shapes);
+    else if (terms == 1)
+        assemble_terms(n * n, out, scale, base, 1, weights, shapes);
+    else if (terms == 2)
+        assemble_terms(n * n, out, scale, base, 2, weights, shapes);
+    else
+        assemble_terms(n * n, out, scale, base, MOST_SHAPES, weights, shapes);
 }
 
 static double norm(int n, const double *a) {

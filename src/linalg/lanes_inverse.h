@@ -111,13 +111,13 @@ static void invert_part(int n, element *m, ptrdiff_t row, element *work, pivot_r
     element *a = m, *b = m + p, *c = m + p * row, *d = c + p;
     element *ab = work, *ca = work + (ptrdiff_t)p * q;
     invert_part(p, a, row, work, pivots);
-    any_product((product){ab, NULL, a, b, q, row, 1, row, 1, p, 1, false}, p, q);
-    any_product((product){ca, NULL, c, a, p, row, 1, row, 1, p, 1, false}, q, p);
-    any_product((product){d, d, c, ab, row, row, 1, q, 1, p, -1, false}, q, q);
+    any_product((product){ab, NULL, a, b, q, row, row, p, 1, false}, p, q);
+    any_product((product){ca, NULL, c, a, p, row, row, p, 1, false}, q, p);
+    any_product((product){d, d, c, ab, row, row, q, p, -1, false}, q, q);
     invert_part(q, d, row, ca + (ptrdiff_t)p * q, pivots);
-    any_product((product){b, NULL, ab, d, row, q, 1, row, 1, q, -1, false}, p, q);
-    any_product((product){c, NULL, d, ca, row, row, 1, p, 1, q, -1, false}, q, p);
-    any_product((product){a, a, b, ca, row, row, 1, p, 1, q, -1, false}, p, p);
+    any_product((product){b, NULL, ab, d, row, q, row, q, -1, false}, p, q);
+    any_product((product){c, NULL, d, ca, row, row, p, q, -1, false}, q, p);
+    any_product((product){a, a, b, ca, row, row, p, q, -1, false}, p, p);
 }
 
 ALWAYS_INLINE unsigned invert_sized(int n, element *m, double diagonal, const element *a,

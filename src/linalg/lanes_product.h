@@ -11,7 +11,7 @@ enum { TILE_COLUMNS = 2 };
 typedef struct {
     element *c;
     const element *d, *a, *b;
-    ptrdiff_t c_row, a_row, a_column, b_row, b_column;
+    ptrdiff_t c_row, a_row, b_row;
     int depth;
     double alpha;
     bool symmetric;
@@ -32,14 +32,15 @@ ALWAYS_INLINE void tile(const product *p, int top, int left, int rows, int colum
             re[i][j] = p->d[corner + i * p->c_row + j].re;
             im[i][j] = p->d[corner + i * p->c_row + j].im;
         }
-    const element *a = p->a + top * p->a_row, *b = p->b + left * p->b_column;
-    for (int k = 0; k < p->depth; k++, a += p->a_column, b += p->b_row) {
+    const element *a = p->a + top * p->a_row, *b = p->b + left;
+#pragma GCC unroll 4
+    for (int k = 0; k < p->depth; k++, a++, b += p->b_row) {
 #pragma GCC unroll 4
         for (int i = 0; i < rows; i++) {
             const vector a_re = a[i * p->a_row].re, a_im = a[i * p->a_row].im;
 #pragma GCC unroll 4
             for (int j = 0; j < columns; j++) {
-                const vector b_re = b[j * p->b_column].re, b_im = b[j * p->b_column].im;
+                const vector b_re = b[j].re, b_im = b[j].im;
                 re[i][j] += a_re * b_re;
                 im[i][j] += a_re * b_im;
                 re[i][j] -= a_im * b_im;
@@ -104,12 +105,10 @@ static void any_product(product p, int rows, int columns) {
 }
 
 ALWAYS_INLINE void square_product(int n, double *c, const double *d, double alpha, const double *a,
-                                  const double *b, unsigned form, bool inlined) {
-    const bool flip_a = form & TRANSPOSE_A, flip_b = form & TRANSPOSE_B;
+                                  const double *b, product_form form, bool inlined) {
     const product p = {
-        (element *)c,   (const element *)d, (const element *)a, (const element *)b, n,
-        flip_a ? 1 : n, flip_a ? n : 1,     flip_b ? 1 : n,     flip_b ? n : 1,     n,
-        alpha,          form & SYMMETRIC};
+        (element *)c, (const element *)d, (const element *)a, (const element *)b, n, n, n, n,
+        alpha,        form == SYMMETRIC};
     if (inlined)
         tiles(&p, n, n);
     else
@@ -117,12 +116,12 @@ ALWAYS_INLINE void square_product(int n, double *c, const double *d, double alph
 }
 
 static void multiply(int n, double *c, const double *d, double alpha, const double *a,
-                     const double *b, unsigned form) {
+                     const double *b, product_form form) {
     /* For a quad, loops and addressing would cost as much as the arithmetic. */
-    if (n == 4 && form == 0 && alpha == 1)
-        square_product(4, c, d, 1, a, b, 0, true);
-    else if (n == 4 && form == 0)
-        square_product(4, c, d, alpha, a, b, 0, true);
+    if (n == 4 && form == GENERAL && alpha == 1)
+        square_product(4, c, d, 1, a, b, GENERAL, true);
+    else if (n == 4 && form == GENERAL)
+        square_product(4, c, d, alpha, a, b, GENERAL, true);
     else if (n == 4 && form == SYMMETRIC)
         square_product(4, c, d, alpha, a, b, SYMMETRIC, true);
     else

@@ -3,7 +3,7 @@
 /* inv(I − S1oo·S2ii), the sum of all round trips at the junction */
 static unsigned round_trips(algebra *with, double *out, double *spare, const decomposed *one,
                             const decomposed *two) {
-    pack_update(with, spare, NULL, -1, one->oo, two->ii, 0);
+    pack_update(with, spare, NULL, -1, one->oo, two->ii, GENERAL);
     return pack_invert(with, out, 1, spare);
 }
 
@@ -21,14 +21,14 @@ unsigned cascade_s(algebra *with, const decomposed *out, const decomposed *one,
 
     /* 1c: Soi = QF·S1oi;  1b: Soo = S2oo + QF·S1oo·S2io */
     pack_multiply(with, out->oi, two->oi, forward);
-    pack_update(with, out->oo, two->oo, 1, two->oi, turned, 0);
+    pack_update(with, out->oo, two->oo, 1, two->oi, turned, GENERAL);
 
     /* 1a: Sii = S1ii + QR·S2ii·S1oi */
     pack_multiply(with, spare, two->ii, forward);
-    pack_update(with, out->ii, one->ii, 1, one->io, spare, 0);
+    pack_update(with, out->ii, one->ii, 1, one->io, spare, GENERAL);
 
     /* 1d: Sio = QR·S2io */
-    pack_update(with, spare, two->io, 1, two->ii, turned, 0);
+    pack_update(with, spare, two->io, 1, two->ii, turned, GENERAL);
     const double *reverse = one->io;
     if (out->io == reverse) {
         pack_copy(with, trips, reverse, 1);
@@ -64,10 +64,10 @@ static unsigned cascade_immittance(algebra *with, const decomposed *out, const d
     pack_multiply(with, left, one->io, q);
     pack_multiply(with, right, two->oi, q);
     pack_copy(with, q, one->oi, 1);
-    pack_update(with, out->ii, one->ii, -1, left, q, 0);
-    pack_update(with, out->oo, two->oo, -1, right, two->io, 0);
-    pack_update(with, out->io, NULL, sign, left, two->io, 0);
-    pack_update(with, out->oi, NULL, sign, right, q, 0);
+    pack_update(with, out->ii, one->ii, -1, left, q, GENERAL);
+    pack_update(with, out->oo, two->oo, -1, right, two->io, GENERAL);
+    pack_update(with, out->io, NULL, sign, left, two->io, GENERAL);
+    pack_update(with, out->oi, NULL, sign, right, q, GENERAL);
     return singular;
 }
 
@@ -87,7 +87,7 @@ unsigned cascade_chain(algebra *with, const decomposed *out, const decomposed *o
         for (int column = 0; column < 2; column++) {
             double *sum = out->block[row + column];
             pack_multiply(with, sum, one->block[row], two->block[column]);
-            pack_update(with, sum, sum, 1, one->block[row + 1], two->block[2 + column], 0);
+            pack_update(with, sum, sum, 1, one->block[row + 1], two->block[2 + column], GENERAL);
         }
     return 0;
 }

@@ -3,17 +3,17 @@
 
 static unsigned s_to_t(algebra *with, const decomposed *t, const decomposed *s) {
     const unsigned singular = pack_invert(with, t->f, 0, s->oi); /* 1a */
-    pack_update(with, t->a, NULL, -1, t->f, s->oo, 0);           /* 1b */
+    pack_update(with, t->a, NULL, -1, t->f, s->oo, GENERAL);     /* 1b */
     pack_multiply(with, t->b, s->ii, t->f);                      /* 1c */
-    pack_update(with, t->r, s->io, -1, t->b, s->oo, 0);          /* 1d */
+    pack_update(with, t->r, s->io, -1, t->b, s->oo, GENERAL);    /* 1d */
     return singular;
 }
 
 static unsigned t_to_s(algebra *with, const decomposed *s, const decomposed *t) {
     const unsigned singular = pack_invert(with, s->oi, 0, t->f); /* 2a */
-    pack_update(with, s->oo, NULL, -1, s->oi, t->a, 0);          /* 2b */
+    pack_update(with, s->oo, NULL, -1, s->oi, t->a, GENERAL);    /* 2b */
     pack_multiply(with, s->ii, t->b, s->oi);                     /* 2c */
-    pack_update(with, s->io, t->r, -1, s->ii, t->a, 0);          /* 2d */
+    pack_update(with, s->io, t->r, -1, s->ii, t->a, GENERAL);    /* 2d */
     return singular;
 }
 
@@ -30,25 +30,25 @@ static unsigned swap_z_and_a(algebra *with, const decomposed *a, const decompose
     pack_multiply(with, a->c, a->y, z->oo);                      /* 3b, 4b */
     pack_multiply(with, a->v, z->ii, a->y);                      /* 3c, 4c */
     pack_scale(with, a->z, 0, -1, z->io);                        /* 3d, 4d */
-    pack_update(with, a->z, a->z, 1, a->v, z->oo, 0);
+    pack_update(with, a->z, a->z, 1, a->v, z->oo, GENERAL);
     return singular;
 }
 
 static unsigned y_to_a(algebra *with, const decomposed *a, const decomposed *y) {
     const unsigned singular = pack_invert(with, a->z, 0, y->oi); /* 5a */
     pack_scale(with, a->z, 0, -1, a->z);
-    pack_multiply(with, a->v, a->z, y->oo);            /* 5b */
-    pack_multiply(with, a->c, y->ii, a->z);            /* 5c */
-    pack_update(with, a->y, y->io, 1, a->c, y->oo, 0); /* 5d */
+    pack_multiply(with, a->v, a->z, y->oo);                  /* 5b */
+    pack_multiply(with, a->c, y->ii, a->z);                  /* 5c */
+    pack_update(with, a->y, y->io, 1, a->c, y->oo, GENERAL); /* 5d */
     return singular;
 }
 
 static unsigned a_to_y(algebra *with, const decomposed *y, const decomposed *a) {
     const unsigned singular = pack_invert(with, y->oi, 0, a->z); /* 6a */
     pack_scale(with, y->oi, 0, -1, y->oi);
-    pack_update(with, y->oo, NULL, -1, y->oi, a->v, 0); /* 6b */
-    pack_update(with, y->ii, NULL, -1, a->c, y->oi, 0); /* 6c */
-    pack_update(with, y->io, a->y, -1, a->c, y->oo, 0); /* 6d */
+    pack_update(with, y->oo, NULL, -1, y->oi, a->v, GENERAL); /* 6b */
+    pack_update(with, y->ii, NULL, -1, a->c, y->oi, GENERAL); /* 6c */
+    pack_update(with, y->io, a->y, -1, a->c, y->oo, GENERAL); /* 6d */
     return singular;
 }
 

@@ -9,8 +9,9 @@
 
 #include <string.h>
 
-#define WHOLE_TOLERANCE 1e-11 /* on the chain matrix, summed over a segment's blocks at one level  \
-                               */
+#define WHOLE_TOLERANCE                                                                            \
+    1e-10 /* on the chain matrix, summed over a segment's blocks at one level                      \
+           */
 #define ROUND_OFF 1.5e-15
 #define MOST_NEPERS 1.0    /* in a block: chain matrices are safe at low loss only */
 #define SLOWER 1.08        /* than the mean's slowest mode: what twist and coupling may add */

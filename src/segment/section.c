@@ -6,7 +6,9 @@
 #include "network/cascade.h"
 
 #define LARGEST_SQUARE 0.06 /* of x; a longer section is halved */
+/* Of a series, relative. A block is interpolated afterwards, to a wider tolerance than either. */
 #define TRUNCATION 1e-15
+#define BLOCK_TRUNCATION 2e-14
 
 enum { SERIES_TERMS = 11, MOST_HALVINGS = 200 };
 
@@ -94,10 +96,10 @@ static half_section halve(algebra *with, const line_pack *line, const double *sa
 /* out = series(x²)·Z, or Y·series(x²), by Horner's rule. Every partial sum is symmetric. Takes
  * scratch 3. */
 static void sum_series(algebra *with, double *out, const half_section *half, const double *series,
-                       const double *of) {
+                       double truncation, const double *of) {
     int last = 1;
     for (double size = half->norm * half->norm;
-         last + 1 < SERIES_TERMS && size * fabs(series[last + 1]) > TRUNCATION; last++)
+         last + 1 < SERIES_TERMS && size * fabs(series[last + 1]) > truncation; last++)
         size *= half->norm;
     const double *sum = of;
     for (int k = last; k > 0; k--) {
@@ -113,14 +115,14 @@ static void sum_series(algebra *with, double *out, const half_section *half, con
 
 /* chain · [I z; 0 I] */
 static void add_series(const algebra *with, const decomposed *chain, const double *z) {
-    pack_update(with, chain->z, chain->z, 1, chain->v, z, 0);
-    pack_update(with, chain->c, chain->c, 1, chain->y, z, 0);
+    pack_update(with, chain->z, chain->z, 1, chain->v, z, GENERAL);
+    pack_update(with, chain->c, chain->c, 1, chain->y, z, GENERAL);
 }
 
 /* chain · [I 0; 2y I] */
 static void add_shunt(const algebra *with, const decomposed *chain, const double *y) {
-    pack_update(with, chain->v, chain->v, 2, chain->z, y, 0);
-    pack_update(with, chain->y, chain->y, 2, chain->c, y, 0);
+    pack_update(with, chain->v, chain->v, 2, chain->z, y, GENERAL);
+    pack_update(with, chain->y, chain->y, 2, chain->c, y, GENERAL);
 }
 
 /* A section is exactly a T network, with arms tanh(x)/x·Z and a shunt 2Y·sinh(2x)/2x. The arms of
@@ -132,8 +134,8 @@ void sections_chain(algebra *with, const line_pack *line, const double *samples,
     pack_diagonal(with, last_arm, 0);
     for (size_t i = 0; i < count; i++) {
         const half_section half = halve(with, line, samples + i * stride);
-        sum_series(with, arm, &half, tanh_series, half.z);
-        sum_series(with, shunt, &half, sinh_series, half.y);
+        sum_series(with, arm, &half, tanh_series, BLOCK_TRUNCATION, half.z);
+        sum_series(with, shunt, &half, sinh_series, BLOCK_TRUNCATION, half.y);
         pack_combine(with, last_arm, 0, 1, last_arm, 1, arm);
         for (double left = half.halvings ? ldexp(1, half.halvings) : 1;;
              pack_scale(with, last_arm, 0, 2, arm)) {
@@ -152,7 +154,7 @@ void sections_chain(algebra *with, const line_pack *line, const double *samples,
 /* out = inv(I + the half section's input immittance) */
 static void half_response(algebra *with, double *out, const half_section *half, const double *of) {
     double *immittance = with->scratch[4];
-    sum_series(with, immittance, half, tanh_series, of);
+    sum_series(with, immittance, half, tanh_series, TRUNCATION, of);
     pack_invert(with, out, 1, immittance);
 }
 

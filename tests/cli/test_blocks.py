@@ -14,7 +14,9 @@ SEEDS = range(int(os.environ.get("TWISTLINE_SEEDS", 6 if SANITIZED else 24)))
 def assert_engines_agree(run, case, *flags, kernel=KERNELS[0]):
     """Within 1e-6 dB on every loss within 120 dB of the through signal, or of 0 dB at the near end.
     Compares S, which has more digits than the tables. Returns what `auto` did."""
-    auto, direct = (run(case, *flags, backend=(e, kernel), write="touchstone") for e in ("auto", "direct"))
+    auto, direct = (
+        run(case, *flags, backend=(e, kernel), write="touchstone") for e in ("auto", "direct")
+    )
     worst = 0
     for name in ("pairs", "wires") if list(auto.folder.glob("wires.*")) else ("pairs",):
         found, expected = oracle.db(auto.s(name)), oracle.db(direct.s(name))
@@ -40,12 +42,17 @@ def test_random_cables_sweeps_and_terminations(run, seed):
     n, length = rng.integers(2, 7), 10 ** rng.uniform(0, 3)
 
     def shapes(size):
-        return {"L": oracle.random_shape(rng, n, 2e-7 * size), "C": oracle.random_shape(rng, n, 4e-11 * size)}
+        return {
+            "L": oracle.random_shape(rng, n, 2e-7 * size),
+            "C": oracle.random_shape(rng, n, 4e-11 * size),
+        }
 
     cable = oracle.random_cable(rng, n, rng.choice([0, 0.1, 1, 3]))
     if seed % 2:  # balanced on average, so that the crosstalk is all in the small random part
         cable |= {k: np.eye(n) * np.mean(np.diag(v)) for k, v in cable.items() if k != "model"}
-    cable["ripple"] = [{"period": length / rng.uniform(20, 150), **shapes(10 ** rng.uniform(-4, -1))}]
+    cable["ripple"] = [
+        {"period": length / rng.uniform(20, 150), **shapes(10 ** rng.uniform(-4, -1))}
+    ]
     cable["random"] = [{"correlation_length": length / 300, **shapes(10 ** rng.uniform(-5, -1.5))}]
     ends = {"differential": rng.uniform(50, 200), "common": [25, "open", 300][seed % 3]}
     sweep = random_sweep(rng, min(2e9, 10 ** rng.uniform(8.5, 10) / length))
@@ -60,7 +67,9 @@ def test_2500_m_from_zero_hertz_with_an_open_common_mode(run):
     assert assert_engines_agree(run, case)["method"] == "blocks"
 
 
-@pytest.mark.parametrize("cable, method", [("quad-dual-slope", "blocks"), ("twisted-quad", "doubling")])
+@pytest.mark.parametrize(
+    "cable, method", [("quad-dual-slope", "blocks"), ("twisted-quad", "doubling")]
+)
 @pytest.mark.parametrize("stronger", [1, 3])
 def test_the_stop_band_where_half_a_wavelength_is_the_lay(run, cable, method, stronger):
     sweep = {"start": 1.1e9, "stop": 1.7e9, "points": 320, "spacing": "linear"}
@@ -73,7 +82,12 @@ def test_the_stop_band_where_half_a_wavelength_is_the_lay(run, cable, method, st
 
 @pytest.mark.parametrize(
     "cable, length, start, stop",
-    [("cat5e", 3, 1e6, 5e8), ("star-quad", 20, 0, 2e8), ("binder-10", 80, 4e3, 1e8), ("ethernet-pair", 15, 1e3, 1e9)],
+    [
+        ("cat5e", 3, 1e6, 5e8),
+        ("star-quad", 20, 0, 2e8),
+        ("binder-10", 80, 4e3, 1e8),
+        ("ethernet-pair", 15, 1e3, 1e9),
+    ],
 )
 def test_models_that_are_not_polynomials(run, cable, length, start, stop):
     case = config(cable, length, {"start": start, "stop": stop, "points": 300})
@@ -82,7 +96,9 @@ def test_models_that_are_not_polynomials(run, cable, length, start, stop):
 
 def test_a_long_period_is_built_from_blocks_and_then_doubled(run):
     case = config("twisted-quad", 25, {"start": 1e6, "stop": 1e8, "points": 200})
-    done = assert_engines_agree(run, case, "--set=loop.0.cable.ripple.1.period=81mm", "--set=loop.0.length=27")
+    done = assert_engines_agree(
+        run, case, "--set=loop.0.cable.ripple.1.period=81mm", "--set=loop.0.length=27"
+    )
     assert done["method"] == "doubling" and done["levels"]
 
 

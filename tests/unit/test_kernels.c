@@ -25,28 +25,33 @@ static double *random_packs(const algebra *with, arena *memory, size_t count, do
     return packs;
 }
 
-static void take(const algebra *with, const double *pack, int lane, bool transposed, cplx *out) {
+static void take(const algebra *with, const double *pack, int lane, cplx *out) {
     const int n = with->n;
     for (int i = 0; i < n * n; i++)
-        out[transposed ? i % n * n + i / n : i] =
-            lane_get(pack, with->kernel->lanes, (size_t)i, lane);
+        out[i] = lane_get(pack, with->kernel->lanes, (size_t)i, lane);
 }
 
 static void check_products(algebra *with, arena *memory) {
     double *a = random_packs(with, memory, 1, 1), *b = random_packs(with, memory, 1, 1);
     double *d = random_packs(with, memory, 1, 1), *c = algebra_packs(memory, with, 1);
     const int lanes = with->kernel->lanes;
-    for (unsigned form = 0; form <= 4; form++) {
-        const bool gram = form == 4;
-        pack_update(with, c, gram ? NULL : d, -0.5, a, gram ? a : b,
-                    gram ? SYMMETRIC | TRANSPOSE_B : form);
+    for (int variant = 0; variant < 8; variant++) {
+        const product_form form = variant & 4 ? SYMMETRIC : GENERAL;
+        const double alpha = variant & 1 ? 1 : -0.5;
+        if (variant == 4) {
+            with->kernel->transpose(with->n, b, a);
+            with->kernel->transpose(with->n, c, d);
+            pack_combine(with, d, 0, 1, d, 1, c);
+        }
+        pack_update(with, c, variant & 2 ? d : NULL, alpha, a, b, form);
         for (int lane = 0; lane < lanes; lane++) {
-            take(with, a, lane, form & TRANSPOSE_A, left);
-            take(with, gram ? a : b, lane, gram || form & TRANSPOSE_B, right);
+            take(with, a, lane, left);
+            take(with, b, lane, right);
             plain_product(with->n, expected, left, right);
             for (size_t i = 0; i < (size_t)with->n * (size_t)with->n; i++)
                 assert_near(lane_get(c, lanes, i, lane),
-                            (gram ? 0 : lane_get(d, lanes, i, lane)) - 0.5 * expected[i], 1e-13);
+                            (variant & 2 ? lane_get(d, lanes, i, lane) : 0) + alpha * expected[i],
+                            1e-13);
         }
     }
 }
@@ -58,8 +63,8 @@ TEST(products_match_the_definition) {
 static void assert_inverse(algebra *with, const double *a, double tolerance) {
     assert_int_equal(pack_invert(with, with->scratch[0], 0, a), 0);
     for (int lane = 0; lane < with->kernel->lanes; lane++) {
-        take(with, a, lane, false, left);
-        take(with, with->scratch[0], lane, false, right);
+        take(with, a, lane, left);
+        take(with, with->scratch[0], lane, right);
         plain_product(with->n, expected, left, right);
         for (int i = 0; i < with->n * with->n; i++)
             assert_near(expected[i], i % (with->n + 1) == 0, tolerance);
