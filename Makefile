@@ -1,6 +1,7 @@
 #make build; names any missing package and never installs one
 #make demo install what is missing, build, and simulate a twisted quad
-#make test install what is missing, build, and run every test
+#make test install what is missing, build, and run the tests
+# make test-system   the tests that need a browser, MPI or an installed copy
 #make figures draw the paper's figures and the dual-slope study into out/figures
 #make lint formatters and linters; make format rewrites the sources
 #make bench speed and memory beside other tools; BENCH = "step direct" picks some
@@ -37,7 +38,7 @@ BENCHMARKS := $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench
 C_FILES := $(wildcard src/*/*.[ch] include/*/*.h tests/*/*.[ch])
 SHELL_FILES := .ci/run scripts/packages scripts/embed-cables scripts/slurm-array.sbatch
 
-.PHONY: all demo figures test run-tests lint format bench clean packages-present
+.PHONY: all demo figures test run-tests test-system lint format bench clean packages-present
 .DELETE_ON_ERROR:
 .PRECIOUS: $(BUILD)/obj/%.o
 
@@ -94,6 +95,7 @@ figures:
 	@scripts/packages install build plots figures
 	@$(AGAIN) all
 	$(PYTHON) scripts/figures/paper.py out/figures
+	$(PYTHON) scripts/figures/dual_slope.py out/figures
 
 test:
 	@scripts/packages install build plots test
@@ -101,7 +103,13 @@ test:
 
 run-tests: all $(UNIT_TESTS)
 	@for test in $(UNIT_TESTS); do $$test || exit 1; done
-	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q tests/cli
+	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q -n 2 tests/cli
+
+test-system:
+	@scripts/packages install build plots test mpi system
+	@$(AGAIN) all
+	@$(AGAIN) all MPI=1 BUILD=build/mpi
+	$(PYTHON) -m pytest -q -n 2 -m system tests/cli
 
 build/lint-venv/bin/ruff:
 	$(PYTHON) -m venv build/lint-venv
@@ -123,8 +131,9 @@ format: build/lint-venv/bin/ruff
 	build/lint-venv/bin/ruff format .
 
 bench:
-	@scripts/packages install build plots bench
+	@scripts/packages install build plots mpi bench
 	@$(AGAIN) all $(BENCHMARKS)
+	@$(AGAIN) all MPI=1 BUILD=build/mpi
 	@test -d build/bench-venv || $(PYTHON) -m venv build/bench-venv
 	@build/bench-venv/bin/pip install -q --upgrade scikit-rf numpy
 	build/bench-venv/bin/python tests/bench/main.py $(BENCH)

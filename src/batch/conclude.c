@@ -73,17 +73,18 @@ static void add_csv_row(buffer *out, const twl_scenario *scenario, size_t index,
 static void add_printed_row(buffer *out, const twl_scenario *scenario, size_t index,
                             const json_t *record) {
     static const size_t shown[] = {1, 2, 3, 4, 7};
-    for (size_t i = 0; i < COUNT_OF(shown) && !index; i++)
-        buffer_printf(out, "%s %11s%s", i ? "" : "\n  case", headlines[shown[i]].heading,
-                      i + 1 < COUNT_OF(shown) ? "" : "  values\n");
+    const size_t count = scenario->most_pairs > 1 ? COUNT_OF(shown) : 2;
+    for (size_t i = 0; i < count && !index; i++)
+        buffer_printf(out, "%s %12s%s", i ? "" : "\n  case", headlines[shown[i]].heading,
+                      i + 1 < count ? "" : "  values\n");
     buffer_printf(out, "  %4zu", index + 1);
-    for (size_t i = 0; i < COUNT_OF(shown); i++) {
+    for (size_t i = 0; i < count; i++) {
         char cell[32] = "-";
         const double value = headline_value(record, headlines[shown[i]].key);
         if (!isnan(value))
             format_text(cell, sizeof cell, headlines[shown[i]].format,
                         value * headlines[shown[i]].scale);
-        buffer_printf(out, " %11s", cell);
+        buffer_printf(out, " %12s", cell);
     }
     buffer values = {0};
     describe_case(&values, scenario, index, false);

@@ -76,6 +76,7 @@ static void measure_case(twl_scenario *scenario, size_t index, const study_case 
                             (float)(steps * pow(path->layout.modes + 1, 3))};
     scenario->sizes[index] = size;
     scenario->units += count;
+    scenario->most_pairs = fmax(scenario->most_pairs, pairs);
     scenario->work += count * size.work;
     scenario->memory = fmax(scenario->memory, loop_memory(path));
     scenario->table_values += table * (count > 1 ? 5 : 2);

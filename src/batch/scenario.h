@@ -21,7 +21,8 @@ struct twl_scenario {
     random_key fingerprint; /* of every case as resolved, and of the files that they use */
     random_key identity;    /* of the config's own path */
     double units, work;     /* realisations in all, and their work */
-    double memory;          /* of the largest case */
+    double most_pairs;
+    double memory; /* of the largest case */
 
     /* Numbers, summed over the cases: in a table, in the Touchstone files, in a MAT file, and in
      * the tables and MAT files of all realisations of ensembles. */

@@ -8,6 +8,8 @@
 
 #define KEPT_SHARE 0.001 /* of an imperfection's largest effect; its smaller waves are dropped */
 
+enum { SMALL_CABLE = 12 }; /* wires */
+
 /* One sampled number: an entry of a shape, or of its answer to a source. */
 typedef struct {
     int source, shape, row, column;
@@ -60,11 +62,11 @@ static void list_channels(const preparation *work, channel_set *set, int source)
     if (source &&
         (flaw == FLAW_PERMITTIVITY ? built->flaws.permittivity : built->flaws.position) == 0)
         return;
-    /* Between two other groups, a wire's flaw is a third-order effect; but a return wire is in all.
-     */
+    /* Between two other groups a wire's flaw does little, and in a large cable is left out there. A
+     * return wire is part of every entry. */
     const int reference = built->section.reference, group = source ? built->paths[wire].group : 0;
     const bool everywhere =
-        !source || work->halved == 0 ||
+        !source || n <= SMALL_CABLE || work->halved == 0 ||
         (reference < built->section.count && built->paths[reference].group == group);
     for (int row = 0; row < n; row++)
         for (int column = 0; column <= row; column++)

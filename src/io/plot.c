@@ -114,7 +114,7 @@ void plot_script(plot *figure, twl_loss loss, const frequency_axis *axis, buffer
                   "set grid xtics mxtics ytics lt 1 lc '#d9d9d9', lt 1 lc '#f0f0f0'\nset border lc "
                   "'#666666'\nset tics textcolor 'black' scale 0.6\n"
                   "set key below maxrows %d reverse Left samplen 2.5\nset xlabel 'Frequency "
-                  "(MHz)'\nset ylabel '%s (%s)'\nset rmargin 3\n",
+                  "(MHz)' offset 0,0.8\nset ylabel '%s (%s)'\nset rmargin 3\n",
                   rows, loss_title(loss), loss_unit(loss));
     buffer_printf(script, "%sset format x '%%g'\nset xrange [%.9g:%.9g]\nset yrange [%.9g:%.9g]\n",
                   axis->logarithmic ? "set logscale x\n" : "", (axis->lowest - widen) / 1e6,

@@ -6,16 +6,22 @@ import sys
 # Peers' small matrices are fastest on one BLAS thread. This must precede importing NumPy.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import batches  # noqa: E402
 import files  # noqa: E402
 import kernels  # noqa: E402
 import numpy  # noqa: E402
 import skrf  # noqa: E402
+import workloads  # noqa: E402
 
 BENCHMARKS = {
     "step": kernels.step,
     "direct": kernels.direct,
     "touchstone": files.touchstone,
     "fields": kernels.fields,
+    "workloads": workloads.workloads,
+    "study": workloads.study,
+    "scaling": workloads.scaling,
+    "batches": batches.batches,
 }
 
 if __name__ == "__main__":

@@ -1,16 +1,23 @@
 """Runs the program and reads what it writes."""
 
+import csv
 import json
 import os
 import subprocess
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / os.environ.get("TWISTLINE", "build/twistline")
 SANITIZED = "sanitize" in PROGRAM.parts
 REFERENCE = ROOT / "tests/data/reference"
+slow = pytest.mark.skipif(SANITIZED, reason="statistics of code that the other tests cover")
+
+
+# Tests run side by side, where threads that spin while they wait would starve each other.
+os.environ.update(OMP_WAIT_POLICY="passive", OPENBLAS_NUM_THREADS="1")
 
 
 def twistline(*words, status=0, env=None, **options):
@@ -96,3 +103,15 @@ class Results:
     @property
     def summary(self):
         return json.loads((self.folder / "summary.json").read_text())
+
+
+def snapshot(folder):
+    """Every file that a user sees, by name, and every temporary one."""
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    shown = (p for p in paths if ".twistline" not in p.parts or "partial" in p.name)
+    return {str(path.relative_to(folder)): path.read_bytes() for path in shown}
+
+
+def cases(folder):
+    with open(folder / "cases.csv", encoding="utf-8") as file:
+        return list(csv.DictReader(file))

@@ -55,6 +55,7 @@ def test_a_run_writes_its_files_and_prints_a_table(tmp_path):
     done = twistline("run", "quad.cfg", cwd=tmp_path)
     names = {path.name for path in (tmp_path / "out/quad").iterdir()}
     assert names >= {"losses.csv", "losses-reverse.csv", "pairs.s4p", "wires.s8p", "summary.json"}
+    assert names >= {"channel.mat", "report.html", "plots"}
     assert "100 MHz 15.80 123.29 22.96" in " ".join(done.stdout.split())
     assert "out/quad" in done.stdout and not done.stderr
 
@@ -71,7 +72,7 @@ def test_a_failed_write_exits_1_and_leaves_no_part_of_a_file(run):
         resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000))
 
     results = run(ROOT / "configs/single-pair.cfg", status=1, preexec_fn=limit)
-    assert "losses.csv: cannot write it" in results.stderr
+    assert "pairs.s2p: cannot write it" in results.stderr
     assert not [path for path in results.folder.rglob("*") if path.stat().st_size == 20000]
 
 

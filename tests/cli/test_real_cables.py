@@ -4,11 +4,10 @@ import json
 
 import numpy as np
 import pytest
-from harness import REFERENCE, ROOT, SANITIZED, config, table, twistline
+from harness import REFERENCE, ROOT, config, slow, table, twistline
 from numpy.testing import assert_allclose
 
 QUAD = REFERENCE / "quad-geometry.cfg"
-slow = pytest.mark.skipif(SANITIZED, reason="statistics of code that the other tests cover")
 
 
 def columns(losses, kind):
@@ -55,8 +54,13 @@ def cat5e_margins(losses):
 
 @slow
 def test_cat5e_meets_its_limits_as_real_cable_does(run):
-    margins = cat5e_margins(run(ROOT / "configs/cat5e.cfg").table())
+    results = run(ROOT / "configs/cat5e.cfg", "--set=sweep.points=2001", write="losses")
+    near, far = (cat5e_margins(results.table(name)) for name in ("losses", "losses-reverse"))
+    margins = {kind: min(near[kind], far[kind]) for kind in near}
+    print(margins)
     assert min(margins.values()) > 0 and 3 < margins["next"] < 15
+    reported = {kind: x["margin"] for kind, x in results.summary["limits"]["margins"].items()}
+    assert reported == pytest.approx(margins, abs=2e-6)
 
 
 @slow
@@ -86,7 +90,9 @@ def test_every_shipped_cable_is_passive_and_reciprocal(run, name):
 @pytest.mark.parametrize("length", [300, 1000])
 def test_a_binders_worst_percent_is_on_the_ansi_curves(run, length):
     f = np.array([1e6, 2e6, 5e6, 1e7])
-    seeds = [run(config("binder-10", length, f, seed=seed)).table() for seed in range(60)]
+    seeds = {"key": "seed", "start": 1, "stop": 60, "step": 1}
+    batch = run(config("binder-10", length, f, vary=[seeds]), write="losses")
+    seeds = [table(path) for path in batch.folder.glob("case-*/losses.csv")]
     ansi = {"next": 8.536e-15 * f**1.5, "elfext": 7.74e-21 * length / 0.3048 * f**2}
     for kind, power in ansi.items():
         worst = np.percentile(np.vstack([columns(losses, kind) for losses in seeds]), 1, axis=0)
