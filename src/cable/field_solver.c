@@ -144,9 +144,13 @@ static void change_capacitance(field_solver *solver, double *c) {
                 solver->real[0], n, 0, c, n);
 }
 
-void field_move(field_solver *solver, int wire, cplx shift, double *l, double *c) {
-    multipole_move(&solver->magnetic, solver->magnetic_responses, wire, shift, solver->real[0]);
-    refer(solver, 1, MU_0 / (2 * PI), solver->real[0], l);
+void field_move(field_solver *solver, int wire, cplx shift, double *perfect_l, double *uniform_l,
+                double *c) {
+    for (int perfect = 0; perfect < 2; perfect++) {
+        multipole_move(&solver->magnetic, perfect ? solver->magnetic_responses : NULL, wire, shift,
+                       solver->real[0]);
+        refer(solver, 1, MU_0 / (2 * PI), solver->real[0], perfect ? perfect_l : uniform_l);
+    }
     multipole_move(&solver->electric, solver->electric_responses, wire, shift, solver->real[0]);
     change_capacitance(solver, c);
 }

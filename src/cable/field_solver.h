@@ -47,5 +47,6 @@ void field_admittance(field_solver *solver, double f, cplx *y);
 
 /* After field_capacitance and field_inductance of perfect conductors: the first-order changes when
  * a wire moves by `shift`, or its insulation's permittivity grows by `fraction`. */
-void field_move(field_solver *solver, int wire, cplx shift, double *l, double *c);
+void field_move(field_solver *solver, int wire, cplx shift, double *perfect_l, double *uniform_l,
+                double *c);
 void field_raise_permittivity(field_solver *solver, int wire, double fraction, double *c);

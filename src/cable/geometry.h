@@ -1,11 +1,11 @@
 /* The geometry model's own data. With θ the angles and g the imperfections,
  *
- *     Z = R₀ + jω·(L̄ + skin fit) + jω·(ΔL(θ, g) + u·ΔA(θ) + u²·ΔB(θ))
+ *     Z = R₀ + jω·(L̄ + skin fit) + jω·(ΔL(θ, g) + u·ΔA(θ, g) + u²·ΔB(θ))
  *     Y = jω·(C̄ + h·D + h²·E)    + jω·ΔC(θ, g)
  *
  * L is that of perfect conductors. u = 1 + ρ₁(f) falls from 1 to 0 as the proximity effect sets in;
  * A makes the sum exact for a thin skin, and B for uniform currents. h is the dielectrics'
- * dispersion. Bars are means over the angles. */
+ * dispersion. For an imperfection, A alone spans the two. Bars are means over the angles. */
 #pragma once
 
 #include "cable/field_solver.h"

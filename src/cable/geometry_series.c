@@ -71,8 +71,8 @@ static void list_channels(const preparation *work, channel_set *set, int source)
     for (int row = 0; row < n; row++)
         for (int column = 0; column <= row; column++)
             for (int shape = 0; shape < SHAPES; shape++) {
-                const bool affected =
-                    !source || shape == SHAPE_C || (shape == SHAPE_L && flaw != FLAW_PERMITTIVITY);
+                const bool affected = !source || shape == SHAPE_C ||
+                                      (shape != SHAPE_UNIFORM && flaw != FLAW_PERMITTIVITY);
                 if (affected && (everywhere || path_of_mode(work, row)->group == group ||
                                  path_of_mode(work, column)->group == group)) {
                     buffer_add(&set->list, &(channel){source, shape, row, column}, sizeof(channel));
@@ -88,8 +88,8 @@ static void answer_source(const construction *built, field_solver *solver, const
     const int own = (source - 1) / FLAWS, flaw = (source - 1) % FLAWS;
     const wire_path *path = &built->paths[own];
     const int second = (own - path->first) % 2, count = path->members > 1 ? 2 : 1;
-    double *l = shapes + SHAPES * size, *c = l + size;
-    memset(shapes, 0, (SHAPES + 2) * size * sizeof(double));
+    double *l = shapes + SHAPES * size, *uniform = l + size, *c = uniform + size;
+    memset(shapes, 0, (SHAPES + 3) * size * sizeof(double));
     for (int k = 0; k < count; k++) {
         const double weight = (second && k ? -1 : 1) / sqrt(count);
         const int wire = own - second + k;
@@ -98,9 +98,10 @@ static void answer_source(const construction *built, field_solver *solver, const
         else
             field_move(solver, wire,
                        weight * built->flaws.position * flaw_direction(built, angles, wire, flaw),
-                       l, c);
+                       l, uniform, c);
         for (size_t i = 0; i < size; i++) {
             shapes[SHAPE_L * size + i] += l[i];
+            shapes[SHAPE_SKIN * size + i] += uniform[i] - l[i];
             shapes[SHAPE_C * size + i] += c[i];
         }
     }
@@ -110,7 +111,7 @@ static void sample_pose(const preparation *work, field_solver *solver, const dou
                         size_t sample, double *room, void *context) {
     const channel_set *set = context;
     const size_t size = cable_elements(work->of);
-    double *shapes = room, *modal = room + (SHAPES + 2) * size;
+    double *shapes = room, *modal = room + (SHAPES + 3) * size;
     field_inductance(solver, false, shapes + SHAPE_UNIFORM * size);
     field_inductance(solver, true, shapes + SHAPE_L * size);
     field_skin(solver, skin_wire(&solver->section), shapes + SHAPE_SKIN * size);

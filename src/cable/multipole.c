@@ -201,8 +201,12 @@ void multipole_move(const multipole *field, const cplx *responses, int wire, cpl
     for (int a = 0; a < n; a++)
         for (int b = 0; b < n; b++) {
             const cplx *own = incident_on(field, wire, a), *other = incident_on(field, wire, b);
+            if (!responses)
+                other = (const cplx *)(field->coupling +
+                                       (ptrdiff_t)index_of(field, b, 0) * size_of(field) +
+                                       index_of(field, wire, 1));
             cplx force = a == wire ? other[0] : 0;
-            for (int m = 1; m < field->order; m++)
+            for (int m = 1; responses && m < field->order; m++)
                 force += m * (m + 1) * creal(responses[wire * field->order + m - 1]) *
                          times(conj(own[m - 1]), other[m]);
             const double work = creal(times(force, shift)) / field->radii[wire];

@@ -36,7 +36,8 @@ void multipole_solve_lossy(multipole *field, const cplx *responses, const cplx *
                            cplx *potentials);
 
 /* After a real solve: the first-order change of the potentials when one wire moves by `shift`, or
- * its responses change by `changes`. The solution is variational, so it need not be found again. */
+ * its responses change by `changes`. The solution is variational, so it need not be found again.
+ * NULL responses give the change for the line sources alone. */
 void multipole_move(const multipole *field, const cplx *responses, int wire, cplx shift,
                     double *change);
 void multipole_respond(const multipole *field, int wire, const cplx *changes, double *change);

@@ -105,6 +105,21 @@ TEST(imperfections_are_right_to_first_order) {
     const char *const flawed[] = {"groups.0.lay=0", "imperfections.position=2um",
                                   "imperfections.permittivity=0.005", NULL};
     assert_near(largest_miss("star-quad", flawed, 1e9), 0, 3e-4);
+
+    /* The inductive coupling of a quad's pairs is the imperfections' alone, so it shows them
+     * undiluted. */
+    bench on;
+    open_bench(&on, "star-quad",
+               (const char *[]){"groups.0.lay=0", "groups.0.centre=(0, 0)",
+                                "shield.conductivity=perfect", NULL});
+    for (int decade = 4; decade <= 9; decade++) {
+        cplx fast[2 * MOST], fresh[2 * MOST];
+        assert_ok(handle_matrices(on.handle, pow(10, decade), 3, fast, &error));
+        geometry_solve_afresh(on.cable, on.walk, &on.solver, pow(10, decade), 3, fresh, fresh + 16);
+
+        assert_near(fast[1] / fresh[1], 1, 0.035); /* 0.3 dB */
+    }
+    close_bench(&on);
 }
 
 TEST(the_series_follows_every_kind_of_turning) {
