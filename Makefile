@@ -1,19 +1,25 @@
-#make build; names any missing package and never installs one
-#make demo install what is missing, build, and simulate a twisted quad
-#make test install what is missing, build, and run the tests
-# make test-system   the tests that need a browser, MPI or an installed copy
-#make figures draw the paper's figures and the dual-slope study into out/figures
-#make lint formatters and linters; make format rewrites the sources
-#make bench speed and memory beside other tools; BENCH = "step direct" picks some
+# make              build; names any missing package and never installs one
+# make demo         install what is missing, build, and simulate a twisted quad
+# make test         install what is missing, build, and run the tests
+# make test-system  the tests that need a browser, MPI or an installed copy
+# make figures      draw the paper's figures and the dual-slope study into out/figures
+# make lint         formatters and linters; make format rewrites the sources
+# make bench        speed and memory beside other tools; BENCH="step direct" picks some
+# make fuzz         libFuzzer on each parser, for FUZZ_SECONDS
+# make install      also uninstall, dist and deb; takes PREFIX and DESTDIR
 #
-#SANITIZE = 1 builds into build / sanitize with ASan and UBSan.
+# MPI=1 builds with Open MPI. SANITIZE=1 builds into build/sanitize with ASan and UBSan.
 
 BUILD := build$(if $(SANITIZE),/sanitize)
+VERSION := $(shell sed -n 's/.*TWL_VERSION "\(.*\)"/\1/p' include/twistline/base.h)
+SONAME := libtwistline.so.0
+SHARED := $(BUILD)/libtwistline.so.$(VERSION)
+FUZZ_SECONDS ?= 600
 PYTHON ?= /usr/bin/python3
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc 2>/dev/null || echo 2))
 AGAIN := $(MAKE) --no-print-directory $(JOBS)
 
-#GSL's own flags would add its slow CBLAS in front of OpenBLAS.
+# GSL's own flags would add its slow CBLAS in front of OpenBLAS.
 MODULES := lapacke openblas libconfig jansson matio $(if $(MPI),ompi-c)
 DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags gsl $(MODULES) 2>/dev/null))
 DEPENDENCY_LIBS := $(filter-out -lgslcblas,$(shell pkg-config --libs $(MODULES) gsl 2>/dev/null)) -lm
@@ -35,14 +41,15 @@ LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/shipped.o
 CLI_OBJECTS := $(CLI_SOURCES:%.c=$(BUILD)/obj/%.o)
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
 BENCHMARKS := $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
-C_FILES := $(wildcard src/*/*.[ch] include/*/*.h tests/*/*.[ch])
-SHELL_FILES := .ci/run scripts/packages scripts/embed-cables scripts/slurm-array.sbatch
+FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+C_FILES := $(wildcard docs/examples/*.c src/*/*.[ch] include/*/*.h tests/*/*.[ch])
+SHELL_FILES := .ci/run $(filter-out %.mk scripts/figures,$(wildcard scripts/*))
 
-.PHONY: all demo figures test run-tests test-system lint format bench clean packages-present
+.PHONY: all demo figures test run-tests test-system lint format bench fuzz clean packages-present
 .DELETE_ON_ERROR:
 .PRECIOUS: $(BUILD)/obj/%.o
 
-all: $(BUILD)/twistline
+all: $(BUILD)/twistline $(SHARED)
 
 packages-present:
 	@scripts/packages check build $(if $(MPI),mpi)
@@ -62,22 +69,28 @@ $(BUILD)/obj/%.o: %.c Makefile | packages-present
 	@echo "  CC $<"
 	@$(COMPILE) -c $< -o $@
 
-$(BUILD)/obj/shipped.o: scripts/embed-cables $(SHIPPED) cables src/io/library.h | packages-present
+$(BUILD)/obj/shipped.o: scripts/embed-cables $(SHIPPED) cables cables/limits src/io/library.h | packages-present
 	@mkdir -p $(@D)
 	@scripts/embed-cables $(SHIPPED) >$(@:.o=.c)
 	@$(COMPILE) -c $(@:.o=.c) -o $@
 
-#One object with its internals made local, so that a static link sees twl_ names only.
+# One object with its internals made local, so that a static link sees twl_ names only.
 $(BUILD)/libtwistline.a: $(LIB_OBJECTS)
 	@echo "  AR $@"
 	@$(LD) -r $^ -o $(BUILD)/obj/twistline.o
 	@objcopy -w --keep-global-symbol='twl_*' $(BUILD)/obj/twistline.o
 	@rm -f $@ && $(AR) rcs $@ $(BUILD)/obj/twistline.o
 
+$(SHARED): $(LIB_OBJECTS)
+	@echo "  LD $@"
+	@echo '{ global: twl_*; local: *; };' >$(BUILD)/obj/exports
+	@$(LINK) -shared -Wl,-soname,$(SONAME),--version-script,$(BUILD)/obj/exports $^ $(DEPENDENCY_LIBS) -o $@
+
 $(BUILD)/twistline: $(CLI_OBJECTS) $(BUILD)/libtwistline.a
 	@echo "  LD $@"
 	@$(LINK) $^ $(DEPENDENCY_LIBS) -o $@
 
+$(BUILD)/tests/test_hosting: LDFLAGS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/tests/unit/support.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)
 	@$(LINK) $^ -lcmocka $(DEPENDENCY_LIBS) -o $@
@@ -86,8 +99,15 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)
 	@$(LINK) $^ $(DEPENDENCY_LIBS) -o $@
 
+$(BUILD)/targets/%: $(BUILD)/obj/tests/fuzz/%.o $(LIB_OBJECTS)
+	@mkdir -p $(@D)
+	@$(LINK) -fsanitize=fuzzer $^ $(DEPENDENCY_LIBS) -o $@
+
+build/locale/de_DE.UTF-8:
+	@mkdir -p $(@D) && localedef -i de_DE -f UTF-8 $@
+
 demo:
-	@scripts/packages install build plots
+	@scripts/packages install build plots $(if $(MPI),mpi)
 	@$(AGAIN) all
 	$(BUILD)/twistline run configs/twisted-quad.cfg
 
@@ -101,12 +121,12 @@ test:
 	@scripts/packages install build plots test
 	@$(AGAIN) run-tests
 
-run-tests: all $(UNIT_TESTS)
-	@for test in $(UNIT_TESTS); do $$test || exit 1; done
+run-tests: all $(UNIT_TESTS) build/locale/de_DE.UTF-8
+	@for test in $(UNIT_TESTS); do LOCPATH=build/locale $$test || exit 1; done
 	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q -n 2 tests/cli
 
 test-system:
-	@scripts/packages install build plots test mpi system
+	@scripts/packages install build plots test mpi deb system
 	@$(AGAIN) all
 	@$(AGAIN) all MPI=1 BUILD=build/mpi
 	$(PYTHON) -m pytest -q -n 2 -m system tests/cli
@@ -138,7 +158,14 @@ bench:
 	@build/bench-venv/bin/pip install -q --upgrade scikit-rf numpy
 	build/bench-venv/bin/python tests/bench/main.py $(BENCH)
 
+fuzz:
+	@scripts/packages install build fuzz
+	@$(AGAIN) $(FUZZERS:%=build/fuzz/targets/%) CC=clang SANITIZE=1 BUILD=build/fuzz \
+		CFLAGS="-O1 -g -fsanitize=fuzzer-no-link"
+	@printf '%s\n' $(FUZZERS) | xargs -P 4 -I TARGET scripts/fuzz TARGET $(FUZZ_SECONDS)
+
 clean:
 	rm -rf build
 
+include scripts/install.mk
 -include $(wildcard $(BUILD)/obj/*/*/*.d)

@@ -39,6 +39,7 @@ twl_status kernel_choose(const kernel **chosen, twl_error *error) {
 twl_status twl_backend(const char **kernel_name, const char **blas, twl_error *error) {
     const kernel *chosen;
     TRY(kernel_choose(&chosen, error));
+    blas_prepare();
     *kernel_name = chosen->name;
     *blas = openblas_get_config();
     return TWL_OK;

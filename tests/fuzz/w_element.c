@@ -1,0 +1,19 @@
+/* The W-element reader, and the cable that it gives. */
+#include "fuzz.h"
+
+#include "cable/cable.h"
+#include "io/w_element.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    buffer text = {0};
+    arena memory = {0};
+    setting *tree;
+    if (decode(data, size, &text) &&
+        w_element_parse(&memory, text.data, "input", &tree, NULL) == TWL_OK) {
+        setting_add(&memory, tree, "model", SETTING_TEXT, tree->from)->text = "matrix";
+        cable_free(cable_read(&(reader){TWL_OK, NULL, NULL}, tree));
+    }
+    arena_free(&memory);
+    buffer_free(&text);
+    return 0;
+}
