@@ -21,8 +21,9 @@ twl_status desk_load(desk *at, size_t case_index, twl_error *error) {
     desk_clear(at);
     at->index = case_index;
     format_text(at->owner, sizeof at->owner, "%zu", case_index + 1);
-    format_text(at->prefix, sizeof at->prefix,
-                scenario_varies(at->of->scenario) ? "case-%03zu/" : "", case_index + 1);
+    at->prefix[0] = '\0';
+    if (scenario_varies(at->of->scenario))
+        format_text(at->prefix, sizeof at->prefix, "case-%03zu/", case_index + 1);
     TRY(scenario_case(at->of->scenario, case_index, &at->one, error));
     TRY(pool_prepare_case(&at->of->pool, &at->one, at->of->options.engine,
                           &(cable_effort){at->threads, &at->of->watch}, error));

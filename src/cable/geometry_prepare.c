@@ -47,8 +47,9 @@ void symmetrise_mean(const construction *built, double *wires, double *spare) {
         if (!symmetric)
             continue;
         memcpy(spare, wires, (size_t)n * (size_t)n * sizeof(double));
-        for (int i = 0; i < n * n; i++)
-            wires[i] = (spare[i] + spare[moved[i / n] * n + moved[i % n]]) / 2;
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j < n; j++)
+                wires[i * n + j] = (spare[i * n + j] + spare[moved[i] * n + moved[j]]) / 2;
     }
 }
 

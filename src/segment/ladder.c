@@ -145,13 +145,13 @@ static twl_status lay_out(const sweep *over, ladder *work, size_t *round_size, t
     return memory->failed ? FAIL_MEMORY(error) : TWL_OK;
 }
 
-static void fetch(const sweep *over, const algebra *with, double *out, const double *block,
-                  const source *from) {
+static void fetch(const algebra *with, double *out, const double *block, const source *from) {
+    const size_t size = 4 * with->size;
     if (from->nodes)
-        with->kernel->interpolate(over->size / over->lanes, out, block + from->pack * over->size,
-                                  from->nodes, from->weights);
+        with->kernel->interpolate(size / (size_t)with->kernel->lanes, out,
+                                  block + from->pack * size, from->nodes, from->weights);
     else
-        pack_copy(with, out, block + from->pack * over->size, 4);
+        pack_copy(with, out, block + from->pack * size, 4);
 }
 
 static double chain_norm(const algebra *with, const double *chain) {
@@ -171,7 +171,7 @@ static void check_block(const sweep *over, const ladder *work, worker *by, int l
             chain_norm(&by->with, block + (nodes->starts[index + 1] - 1) * over->size);
         double tail = 0;
         for (size_t done = 0; of->panels[index].nodes && done < TAILS; done += over->lanes) {
-            fetch(over, &by->with, by->spare[0].ii, block,
+            fetch(&by->with, by->spare[0].ii, block,
                   &(source){nodes->starts[index], of->panels[index].nodes,
                             nodes->tails + (index * TAILS + done) * MOST_NODES * over->lanes});
             tail = fmax(tail, chain_norm(&by->with, by->spare[0].ii));
@@ -208,7 +208,7 @@ static void build_block(const sweep *over, const ladder *work, worker *by, int l
                     min_size(work->plan->level[level - 1].sections, count - done), piece, top);
         for (size_t pack = 0; pack < nodes->packs; pack++) {
             const decomposed chain = decomposed_at(&by->with, block, pack);
-            fetch(over, &by->with, done ? by->spare[0].ii : chain.ii, piece, &nodes->sources[pack]);
+            fetch(&by->with, done ? by->spare[0].ii : chain.ii, piece, &nodes->sources[pack]);
             if (done) {
                 cascade_chain(&by->with, &by->spare[1], &chain, &by->spare[0]);
                 decomposed_copy(&by->with, chain, by->spare[1]);
@@ -235,7 +235,7 @@ static void join_top_blocks(const sweep *over, worker *by, size_t pack, void *co
     const source from = source_in(over, work, work->plan->levels - 1, point,
                                   over->frequencies + point, over->points - point, weights);
     for (size_t i = 0; i < work->good; i++) {
-        fetch(over, &by->with, by->spare[0].ii, work->round[i].packs, &from);
+        fetch(&by->with, by->spare[0].ii, work->round[i].packs, &from);
         convert_decomposed(&by->with, TWL_T, &by->spare[1], TWL_A, &by->spare[0]);
         reciprocal_t_to_s(&by->with, &by->spare[0], &by->spare[1]);
         running_append(work->s, by, pack, &by->spare[0], i == 0);

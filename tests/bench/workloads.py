@@ -25,7 +25,7 @@ def peer_step(make: peers.Maker, wires: int) -> float:
 
 
 def direct_time(config: object, metres: float, sample: float) -> float:
-    """Where the whole would take minutes: the time for a sample, and for next to nothing, scaled."""
+    """Where the whole would take minutes, it is scaled from a sample and from next to nothing."""
     words = [config, *LOSSES, "--engine=direct"]
     if sample == metres:
         return runs(words, repeats=2)[0].seconds
@@ -61,8 +61,8 @@ def workloads() -> None:
         ]
     )
     show(
-        "Whole processes on two cores. Peers are timed on one step of ready-made matrices and scaled;"
-        " `direct` is timed on 10 m of cat5e and 15 m of binder, and scaled",
+        "Whole processes on two cores. Peers are timed on one step of ready-made matrices and"
+        " scaled; `direct` is timed on 10 m of cat5e and 15 m of binder, and scaled",
         ["Workload", "auto", "Peak memory", "direct", "NumPy", "scikit-rf"],
         rows,
     )
@@ -127,10 +127,8 @@ def scaling() -> None:
     }
     rows = []
     for name, words in shapes.items():
-        auto, direct, single = runs(
-            *([*quad, *words, *more] for more in ([], ["--engine=direct"], ["--threads=1"])),
-            repeats=5,
-        )
+        ways = ("--engine=auto", "--engine=direct", "--threads=1")
+        auto, direct, single = runs(*([*quad, *words, way] for way in ways), repeats=5)
         rows.append(
             [
                 name,

@@ -67,7 +67,8 @@ def test_the_archive_builds_with_clang_installs_and_serves_programs(tmp_path):
 
     def build(name, compiler, linking):
         source = shlex.quote(f"{prefix}/share/doc/twistline/docs/examples/{name}.c")
-        line = f"{compiler} -Wall -Wextra -Wpedantic -Werror {source} -x none $(pkg-config --cflags {linking} twistline) -o {name}"
+        flags = f"-Wall -Wextra -Wpedantic -Werror $(pkg-config --cflags {linking} twistline)"
+        line = f"{compiler} {source} -x none {flags} -o {name}"
         call("sh", "-c", f'eval "{line}"', cwd=tmp_path, env=found)
 
     build("own_cable", "g++ -x c++", "--libs")
@@ -102,7 +103,8 @@ def test_the_man_page_and_the_completion_know_every_flag():
     manual = (ROOT / "docs/twistline.1").read_text().replace("\\-", "-")
 
     def complete(*words):
-        script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _twistline "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}"'
+        script = """source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+            _twistline "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}" """
         return call("bash", "-c", script, ROOT / "scripts/completion.bash", PROGRAM, *words).split()
 
     assert complete("ca") == ["cables", "cascade"] and complete("rlcg", "awg") == ["awg24", "awg26"]
@@ -113,7 +115,7 @@ def test_the_man_page_and_the_completion_know_every_flag():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_what_the_docs_show_runs(tmp_path, page):
-    """A cfg block is saved under the name on its first line. Ensembles are cut to two realisations."""
+    """A cfg block is saved under the name on its first line. Ensembles are cut to two."""
     shutil.copytree(ROOT / "configs", tmp_path / "configs")
     text = page.read_text()
     for link in re.findall(r"\]\(([^)#]+)", text):

@@ -84,8 +84,8 @@ def test_a_block_keeps_its_direction_its_port_order_and_its_reference(run, tmp_p
 
 
 def test_resampling_keeps_a_long_cables_magnitude_and_phase(run):
-    """The phase turns by 2.7 radians between the file's points. A mismatched cable would add echoes that
-    such a file cannot hold, so this one is near 100 ohm."""
+    """The phase turns by 2.7 radians between the file's points. A mismatched cable would add
+    echoes that such a file cannot hold, so this one is near 100 ohm."""
     coarse = run(
         config("cat5", 300, {"start": 1e6, "stop": 1e8, "points": 318, "spacing": "linear"})
     )

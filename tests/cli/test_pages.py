@@ -8,7 +8,10 @@ import xml.dom.minidom
 import pytest
 from harness import cases, config, settings, touchstone
 
-NASTY = "</title><script>document.write('x')</script><img src=\"http://a.invalid/x\"> `touch owned` @m \\ &amp;\n# GHz Z"
+NASTY = (
+    "</title><script>document.write('x')</script><img src=\"http://a.invalid/x\">"
+    " `touch owned` @m \\ &amp;\n# GHz Z"
+)
 SHOWN = NASTY.replace("\n", " ")
 BAND = {"start": 1e6, "stop": 1e8, "points": 30}
 

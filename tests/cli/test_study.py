@@ -57,7 +57,7 @@ def test_a_quads_geometry_alone_shows_both_slopes(run):
     band = {"start": 2e6, "stop": 2e8, "points": 16}
     case = config("star-quad", 30, band, realisations=20, terminations={"differential": 112})
     assert fit_of(run(case, write="none"))["slopes"] == 2
-    # Copper's impedance falls with frequency and tilts the first slope. Without that, both are exact.
+    # Copper's impedance falls with frequency and tilts the first slope. Without it both are exact.
     fit = fit_of(run(case, "--set=loop.0.cable.wire.conductivity=perfect", write="none"))
     assert [fit[f"{term}_exponent"]["value"] for term in "ab"] == pytest.approx([2, 4], abs=0.05)
 

@@ -125,7 +125,8 @@ def test_mixed_mode_impedances_become_single_ended(read):
 def test_port_impedance_comments_are_used(read, waves):
     load, port = 80 + 20j, 30 - 10j
     s = (load - (np.conj(port) if waves == "power" else port)) / (load + port)
-    text = f"! S-parameter uses the {waves} definition\n# MHz S RI\n{rows(s)}\n! Port Impedance30\n! -10"
+    text = f"! S-parameter uses the {waves} definition\n# MHz S RI\n{rows(s)}\n"
+    text += "! Port Impedance30\n! -10"
     assert_allclose(read("a.s1p", text)[1], (load - 50) / (load + 50), 1e-14)
 
 
