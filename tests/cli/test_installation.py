@@ -77,7 +77,7 @@ def test_the_archive_builds_with_clang_installs_and_serves_programs(tmp_path):
         20 * np.log10(1 + loop_ohms / 200), abs=2e-4
     )
     (prefix / "lib/libtwistline.so").unlink()
-    build("join_files", "cc -std=c11", "--static --libs")
+    build("join_files", "clang -std=c11", "--static --libs")
     (tmp_path / "half.s2p").write_text("# Hz RI\n1 0 0 0.5 0 0.5 0 0 0")
     call("./join_files", "half.s2p", "half.s2p", "whole.s2p", cwd=tmp_path)
     assert touchstone(tmp_path / "whole.s2p")[1][0, 1, 0] == 0.25
