@@ -122,7 +122,7 @@ test:
 	@$(AGAIN) run-tests
 
 run-tests: all $(UNIT_TESTS) build/locale/de_DE.UTF-8
-	@for test in $(UNIT_TESTS); do LOCPATH=build/locale $$test || exit 1; done
+	@for test in $(UNIT_TESTS); do $$test || exit 1; done
 	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q -n 2 tests/cli
 
 test-system:

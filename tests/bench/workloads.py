@@ -112,7 +112,7 @@ def scaling() -> None:
         [growth_row(n, *runs(*p)) for n, p in pairs.items()],
     )
 
-    shapes = {
+    shapes: dict[str, list[object]] = {
         "1 tone, 2 km": ["--set=sweep.frequencies=(1e8)", "--set=loop.0.length=2km"],
         "16 tones, 500 m": [*band[3:], "--set=sweep.points=16", "--set=loop.0.length=500"],
         "24 tones, 500 m": [*band[3:], "--set=sweep.points=24", "--set=loop.0.length=500"],

@@ -76,7 +76,10 @@ static int shell(const char *format) {
 TEST(a_decimal_comma_locale_changes_no_byte) {
     assert_int_equal(run_into("plain", "losses,touchstone,mat,report"), TWL_OK);
     char half[8];
+    /* Only for this call, since glibc's newlocale leaks a copy of LOCPATH. */
+    setenv("LOCPATH", "build/locale", 1);
     assert_non_null(setlocale(LC_ALL, "de_DE.UTF-8"));
+    unsetenv("LOCPATH");
     snprintf(half, sizeof half, "%g", 0.5);
     assert_string_equal(half, "0,5");
     assert_int_equal(run_into("german", "losses,touchstone,mat,report"), TWL_OK);
