@@ -2,6 +2,7 @@
 # make demo         install what is missing, build, and simulate a twisted quad
 # make test         install what is missing, build, and run the tests
 # make test-system  the tests that need a browser, MPI or an installed copy
+# make test-long    the tests too long for CI: long cables, more seeds, every allocation
 # make figures      draw the paper's figures and the dual-slope study into out/figures
 # make lint         formatters and linters; make format rewrites the sources
 # make bench        speed and memory beside other tools; BENCH="step direct" picks some
@@ -45,7 +46,7 @@ FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 C_FILES := $(wildcard docs/examples/*.c src/*/*.[ch] include/*/*.h tests/*/*.[ch])
 SHELL_FILES := .ci/run $(filter-out %.mk scripts/figures,$(wildcard scripts/*))
 
-.PHONY: all demo figures test run-tests test-system lint format bench fuzz clean packages-present
+.PHONY: all demo figures test run-tests test-system test-long lint format bench fuzz clean packages-present
 .DELETE_ON_ERROR:
 .PRECIOUS: $(BUILD)/obj/%.o
 
@@ -130,6 +131,13 @@ test-system:
 	@$(AGAIN) all
 	@$(AGAIN) all MPI=1 BUILD=build/mpi
 	$(PYTHON) -m pytest -q -n 2 -m system tests/cli
+
+test-long:
+	@scripts/packages install build plots test
+	@$(AGAIN) all $(BUILD)/tests/test_hosting build/locale/de_DE.UTF-8
+	TWISTLINE_EVERY_ALLOCATION=1 $(BUILD)/tests/test_hosting
+	TWISTLINE=$(BUILD)/twistline TWISTLINE_SEEDS=60 $(PYTHON) -m pytest -q -n 2 -m "not system" \
+		-k "long or random_cables" tests/cli
 
 build/lint-venv/bin/ruff:
 	$(PYTHON) -m venv build/lint-venv

@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / os.environ.get("TWISTLINE", "build/twistline")
 SANITIZED = "sanitize" in PROGRAM.parts
 REFERENCE = ROOT / "tests/data/reference"
-slow = pytest.mark.skipif(SANITIZED, reason="statistics of code that the other tests cover")
+slow = pytest.mark.skipif(SANITIZED, reason="a long run of code that shorter tests cover")
 
 
 # Tests run side by side, where threads that spin while they wait would starve each other.

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import oracle
 import pytest
-from harness import BACKENDS, ROOT, config, save_touchstone, table, touchstone, twistline
+from harness import BACKENDS, ROOT, config, save_touchstone, slow, table, touchstone, twistline
 from numpy.testing import assert_allclose
 
 LINE = {"model": "matrix", "L": np.eye(2) * 250e-9, "C": np.eye(2) * 100e-12}  # 100 ohm, 2e8 m/s
@@ -143,6 +143,7 @@ def test_a_w_element_file_is_its_lower_triangles_in_order(run, tmp_path, count):
     assert f"line.rlgc:{3 * count + 3}: " in run(case, status=2).stderr
 
 
+@slow
 def test_the_papers_figures_show_the_round_trip_ruining_the_reverse_direction(tmp_path):
     script = [sys.executable, ROOT / "scripts/figures/paper.py", tmp_path]
     warnings = subprocess.run(script, check=True, capture_output=True, text=True).stderr

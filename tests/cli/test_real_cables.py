@@ -30,6 +30,7 @@ def test_second_order_crosstalk_needs_an_offset_and_grows_with_the_lay(run):
     assert np.all(elfext("centre=(0, 0)") > 200)
 
 
+@slow
 def test_chosen_sections_follow_a_twisted_geometry(run):
     chosen, fine = (run(config("cat5e", 1, [1e7, 1e8, 3e8], s)).table() for s in (None, 5e-5))
     for kind in ("il", "psnext", "psacrf"):
@@ -87,7 +88,7 @@ def test_every_shipped_cable_is_passive_and_reciprocal(run, name):
 
 
 @slow
-@pytest.mark.parametrize("length", [300, 1000])
+@pytest.mark.parametrize("length", [300, pytest.param(1000, marks=pytest.mark.long)])
 def test_a_binders_worst_percent_is_on_the_ansi_curves(run, length):
     f = np.array([1e6, 2e6, 5e6, 1e7])
     seeds = {"key": "seed", "start": 1, "stop": 60, "step": 1}

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import BACKENDS, REFERENCE, config, table
+from harness import BACKENDS, REFERENCE, config, slow, table
 from numpy.testing import assert_allclose
 
 STANDARD = table(REFERENCE / "standard-pairs-100m.csv")
@@ -15,6 +15,7 @@ def assert_matches(actual, name, tolerance):
         assert_allclose(actual[column][kept], expected[kept], 0, tolerance, err_msg=column)
 
 
+@slow
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_both_directions_survive_678_db_of_loss(run, backend):
     results = run(REFERENCE / "long-2500m.cfg", backend=backend)
@@ -23,12 +24,14 @@ def test_both_directions_survive_678_db_of_loss(run, backend):
     assert_matches(results.table("losses-reverse"), "long-2500m.csv", 1e-4)
 
 
+@slow
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_twisted_quad_in_5_mm_sections(run, backend):
     results = run(REFERENCE / "twisted-100m.cfg", backend=backend)
     assert_matches(results.table(), "twisted-100m.csv", 1e-4)
 
 
+@slow
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_chosen_sections_give_the_continuous_cable(run, backend):
     expected = "twisted-100m-continuous.csv"
@@ -44,6 +47,7 @@ def test_standard_pairs(run, backend):
         assert_allclose(losses["il_1_db"], STANDARD[name], 0, 1e-4, err_msg=name)
 
 
+@slow
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_random_unbalance_gives_its_closed_form(run, backend):
     """69 dB at 1 MHz and 100 m."""
@@ -56,6 +60,7 @@ def test_random_unbalance_gives_its_closed_form(run, backend):
     assert np.mean(powers) == pytest.approx((np.pi * 1e6 * 113.5e-13) ** 2 * 100, rel=three_sigma)
 
 
+@slow
 @pytest.mark.parametrize("name", ["long-2500m.cfg", "twisted-100m.cfg"])
 def test_engines_agree_within_1e_9_of_the_transmission(run, name):
     first, *others = (run(REFERENCE / name, backend=backend).s() for backend in BACKENDS)

@@ -21,7 +21,7 @@ def fit_of(results, case=None):
 
 @slow
 def test_random_unbalance_alone_follows_the_closed_form(run):
-    study = config(QUAD, 100, BAND, 0.125, realisations=600, vary=LENGTHS)
+    study = config(QUAD, 100, BAND | {"points": 8}, 0.125, realisations=600, vary=LENGTHS)
     results = run(study, "--set=loop.0.cable.ripple=()", write="losses")
     for case, length in enumerate(LENGTHS[0]["values"], 1):
         fit = fit_of(results, case)
@@ -45,7 +45,9 @@ def test_twist_alone_gives_40_db_per_decade_and_20_per_tenfold_length(run):
 
 
 @slow
-@pytest.mark.parametrize("length, expected", [(100, 50e6), (400, 25e6)])
+@pytest.mark.parametrize(
+    "length, expected", [(100, 50e6), pytest.param(400, 25e6, marks=pytest.mark.long)]
+)
 def test_with_both_the_break_falls_with_the_root_of_the_length(run, length, expected):
     band = {"start": 3e6, "stop": 2.5 * expected, "points": 8}
     fit = fit_of(run(config(QUAD, length, band, realisations=200), write="none"))
