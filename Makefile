@@ -55,7 +55,12 @@ all: $(BUILD)/twistline $(SHARED)
 packages-present:
 	@scripts/packages check build $(if $(MPI),mpi)
 
-$(BUILD)/obj/src/linalg/kernel_%.o: KERNEL_FLAGS = -ffp-contract=fast $(ISA_FLAGS)
+# UBSan's pointer checks would keep a kernel's tiles out of registers, and slow it fivefold. ASan
+# still checks every access, and a null or misaligned vector faults by itself.
+KERNEL_SANITIZERS := -O2 -fno-sanitize-address-use-after-scope \
+	-fno-sanitize=null,alignment,pointer-overflow,object-size
+$(BUILD)/obj/src/linalg/kernel_%.o: KERNEL_FLAGS = -ffp-contract=fast $(ISA_FLAGS) \
+	$(if $(SANITIZE),$(KERNEL_SANITIZERS))
 $(BUILD)/obj/%_avx2.o: ISA_FLAGS = -mavx2 -mfma
 $(BUILD)/obj/%_avx512.o: ISA_FLAGS = -mavx512f -mavx512dq -mfma
 

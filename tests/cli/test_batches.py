@@ -19,6 +19,7 @@ from harness import (
     config,
     save_touchstone,
     settings,
+    slow,
     snapshot,
     twistline,
 )
@@ -88,6 +89,7 @@ def test_a_last_run_does_what_the_shards_left(batch):
     assert snapshot(batch.out) == batch.undisturbed()
 
 
+@slow
 def test_twenty_kills_change_nothing(tmp_path):
     batch = Folder(
         tmp_path, BATCH | {"vary": [{"key": "realisations", "values": [1, 70, 1, 70]}, VARY[1]]}
