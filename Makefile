@@ -175,7 +175,7 @@ fuzz:
 	@scripts/packages install build fuzz
 	@$(AGAIN) $(FUZZERS:%=build/fuzz/targets/%) CC=clang SANITIZE=1 BUILD=build/fuzz \
 		CFLAGS="-O1 -g -fsanitize=fuzzer-no-link"
-	@printf '%s\n' $(FUZZERS) | xargs -P 4 -I TARGET scripts/fuzz TARGET $(FUZZ_SECONDS)
+	@printf '%s\n' $(FUZZERS) | xargs -P "$$(nproc)" -I TARGET scripts/fuzz TARGET $(FUZZ_SECONDS)
 
 clean:
 	rm -rf build

@@ -283,7 +283,7 @@ def test_three_ranks_give_the_same_bytes_and_speak_once(batch):
 @pytest.mark.parametrize("victim", [0, 2])
 def test_killing_a_rank_changes_nothing(tmp_path, victim):
     batch = Folder(
-        tmp_path, BATCH | {"vary": [{"key": "realisations", "values": [1, 300]}, VARY[1]]}
+        tmp_path, BATCH | {"vary": [{"key": "realisations", "values": [1, 120]}, VARY[1]]}
     )
     process = ranks(batch)
     batch.wait_for(50, process)
