@@ -140,6 +140,14 @@ static size_t word_length(const char *text) {
     return length;
 }
 
+/* How much of a value that lacks its quotes belongs inside them. */
+static int bare_length(const char *start) {
+    size_t length = strcspn(start, ";,)]}#\n");
+    while (length && strchr(" \t\r", start[length - 1]))
+        length--;
+    return (int)length;
+}
+
 /* True if what follows a number on its line is not the next key, comment or punctuation. */
 static bool unit_follows(const char *end) {
     const char *next = text_skip_blanks(end);
@@ -164,8 +172,8 @@ static twl_status scan_number(scanner *in) {
     if (!isfinite(value))
         return REFUSE(in, "%.*s is too large for a number; check its exponent", length, start);
     if (unit_follows(end))
-        return REFUSE(in, "a quantity with a unit needs quotes; write \"%.*s\"",
-                      (int)(end - start + (ptrdiff_t)strcspn(end, ";,)]}#\n")), start);
+        return REFUSE(in, "a quantity with a unit needs quotes; write \"%.*s\"", bare_length(start),
+                      start);
     const token *before = last_token(in);
     const bool alone = before && before->kind == '=';
     if (*end == ',' && text_digit(end[1]) && (alone || (end[1] == '0' && text_digit(end[2]))))
@@ -181,8 +189,9 @@ static twl_status scan_number(scanner *in) {
 }
 
 static twl_status scan_word(scanner *in) {
-    const size_t length = word_length(in->at);
-    TRY(emit(in, 'k', in->at, length, 0));
+    const char *start = in->at;
+    const size_t length = word_length(start);
+    TRY(emit(in, 'k', start, length, 0));
     in->at += length;
     token *word = last_token(in);
     const int truth = text_word_index("false true", word->text, true);
@@ -196,7 +205,7 @@ static twl_status scan_word(scanner *in) {
         return TWL_OK;
     in->here = word->from;
     if ((char *)word > in->tokens->data && strchr("=([,", word[-1].kind))
-        return REFUSE(in, "text needs quotes; write \"%s\"", word->text);
+        return REFUSE(in, "text needs quotes; write \"%.*s\"", bare_length(start), start);
     return REFUSE(in, "\"%s\" has no value; write %s = ...; or start a comment with #", word->text,
                   word->text);
 }

@@ -57,6 +57,7 @@ WRONG = [
     ("points = 3", "points = 2.9", 2, "whole number"),
     ("points = 3", "points = 3; points = 4", 2, "set twice"),
     ('"log"', "log", 2, 'needs quotes; write "log"'),
+    ('"t05u"', "câble 2.cfg ", 3, 'needs quotes; write "câble 2.cfg"'),
     ('"log"', '"lgo"', 2, 'did you mean "log"'),
     ('"1 MHz"', "0", 2, "cannot start at 0 Hz"),
     ('"3 GHz"', "100", 2, "below start"),
