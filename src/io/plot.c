@@ -110,16 +110,19 @@ void plot_script(plot *figure, twl_loss loss, const frequency_axis *axis, buffer
         script,
         "set terminal svg size 600,%d dynamic noenhanced font 'sans-serif,13' background 'white'\n",
         370 + 20 * rows);
-    buffer_printf(script,
-                  "set grid xtics mxtics ytics lt 1 lc '#d9d9d9', lt 1 lc '#f0f0f0'\nset border lc "
-                  "'#666666'\nset tics textcolor 'black' scale 0.6\n"
-                  "set key below maxrows %d reverse Left samplen 2.5\nset xlabel 'Frequency "
-                  "(MHz)' offset 0,0.8\nset ylabel '%s (%s)'\nset rmargin 3\n",
-                  rows, loss_title(loss), loss_unit(loss));
+    buffer_printf(
+        script,
+        "set grid xtics mxtics ytics lt 1 lc '#d9d9d9', lt 1 lc '#f0f0f0'\nset border lc "
+        "'#666666'\nset tics textcolor 'black' scale 0.6\n"
+        "set key below maxrows %d reverse Left samplen 2.5 height 0.5\nset xlabel 'Frequency "
+        "(MHz)' offset 0,0.8\nset ylabel '%s (%s)'\nset rmargin 3\n",
+        rows, loss_title(loss), loss_unit(loss));
+    const double least = figure->least >= 0 ? fmax(0, figure->least - pad) : figure->least - pad;
+    const bool upwards = loss == TWL_DELAY; /* only a loss grows down the page */
     buffer_printf(script, "%sset format x '%%g'\nset xrange [%.9g:%.9g]\nset yrange [%.9g:%.9g]\n",
                   axis->logarithmic ? "set logscale x\n" : "", (axis->lowest - widen) / 1e6,
-                  (axis->highest + widen) / 1e6, most + pad,
-                  figure->least >= 0 ? fmax(0, figure->least - pad) : figure->least - pad);
+                  (axis->highest + widen) / 1e6, upwards ? least : most + pad,
+                  upwards ? most + pad : least);
     buffer_printf(script, "%s%s\n", buffer_text(&figure->data), buffer_text(&figure->curves));
     script->failed |= figure->data.failed || figure->curves.failed;
     buffer_free(&figure->data);
