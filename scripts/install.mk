@@ -50,7 +50,7 @@ dist:
 	@echo "Made build/$(ARCHIVE).tar.gz"
 
 deb:
-	@scripts/packages check deb
+	@scripts/packages install build deb
 	@rm -rf $(BUILD)/deb
 	@$(AGAIN) install DESTDIR=$(BUILD)/deb/debian/twistline PREFIX=/usr \
 		LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) >/dev/null
