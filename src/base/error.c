@@ -33,15 +33,38 @@ int format_text(char *out, size_t size, const char *format, ...) {
     return length;
 }
 
-/* Messages quote users' files, whose control characters must not reach a terminal. */
-static void format_message(twl_error *error, const char *format, va_list arguments) {
-    char *text = error->message;
-    if (format_va(text, sizeof error->message, format, arguments) >= (int)sizeof error->message) {
-        size_t end = sizeof error->message - 2;
-        while (end > 0 && ((unsigned char)text[end] & 0xC0) == 0x80)
-            end--;
-        text[end] = '\0';
+static bool inside_character(char byte) {
+    return ((unsigned char)byte & 0xC0) == 0x80;
+}
+
+void text_shorten(char *out, size_t size, const char *text) {
+    const size_t length = strlen(text), half = (size - sizeof "...") / 2;
+    if (length < size) {
+        memcpy(out, text, length + 1);
+        return;
     }
+    size_t head = half;
+    while (head && inside_character(text[head]))
+        head--;
+    const char *tail = text + length - half;
+    while (inside_character(*tail))
+        tail++;
+    format_text(out, size, "%.*s...%s", (int)head, text, tail);
+}
+
+/* Messages quote users' files, whose control characters must not reach a terminal. */
+void format_message(twl_error *out, const char *format, va_list arguments) {
+    char *text = out->message;
+    va_list again;
+    va_copy(again, arguments);
+    const int length = format_va(text, sizeof out->message, format, arguments);
+    char *whole = length >= (int)sizeof out->message ? malloc((size_t)length + 1) : NULL;
+    if (whole) {
+        format_va(whole, (size_t)length + 1, format, again);
+        text_shorten(text, sizeof out->message, whole);
+        free(whole);
+    }
+    va_end(again);
     for (; *text; text++)
         if ((unsigned char)*text < ' ')
             *text = '?';

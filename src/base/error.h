@@ -27,6 +27,10 @@ void error_prefix(twl_error *error, const char *format, ...) PRINTF_LIKE(2);
 int format_va(char *out, size_t size, const char *format, va_list arguments);
 int format_text(char *out, size_t size, const char *format, ...) PRINTF_LIKE(3);
 
+/* Text that does not fit loses its middle, since a message ends with its cause. */
+void format_message(twl_error *out, const char *format, va_list arguments);
+void text_shorten(char *out, size_t size, const char *text);
+
 /* Warnings for the user, each kept once. Zero is the empty list. */
 typedef struct {
     char **items;

@@ -9,7 +9,7 @@ void reader_fail(reader *in, const setting *at, const char *format, ...) {
     twl_error cause;
     va_list arguments;
     va_start(arguments, format);
-    format_va(cause.message, sizeof cause.message, format, arguments);
+    format_message(&cause, format, arguments);
     va_end(arguments);
     in->status = FAIL(in->error, TWL_INVALID, "%s: %s", place_of(at->from).text, cause.message);
 }
@@ -20,7 +20,7 @@ void reader_warn(reader *in, const setting *at, const char *format, ...) {
     twl_error cause;
     va_list arguments;
     va_start(arguments, format);
-    format_va(cause.message, sizeof cause.message, format, arguments);
+    format_message(&cause, format, arguments);
     va_end(arguments);
     notes_add(in->notes, "%s: %s", place_of(at->from).text, cause.message);
 }

@@ -101,6 +101,8 @@ const char *setting_key(const setting *item) {
 
 place place_of(origin from) {
     place where;
-    format_text(where.text, sizeof where.text, from.line ? "%s:%d" : "%s", from.file, from.line);
+    char name[sizeof where.text - sizeof ":2147483647"];
+    text_shorten(name, sizeof name, from.file);
+    format_text(where.text, sizeof where.text, from.line ? "%s:%d" : "%s", name, from.line);
     return where;
 }

@@ -138,6 +138,28 @@ def test_a_bad_set_names_itself(run, setting, cause):
     assert re.match(f"--set {setting}: .*{cause}", run(CLEAN, "--set", setting, status=2).stderr)
 
 
+@pytest.mark.parametrize(
+    "setting, cause",
+    [
+        ("é" * 900, "no value"),
+        ("loop.0.length=" + "é" * 900, "too long"),
+        (f"loop.0.length={[1.5] * 900}", "needs a number"),
+    ],
+    ids=["key", "text", "list"],
+)
+def test_long_input_does_not_crowd_out_the_cause(run, setting, cause):
+    message = run(CLEAN, "--set", setting, status=2).stderr
+    assert message.startswith("--set " + setting[:20]) and cause in message
+    assert "\ufffd" not in message
+
+
+def test_a_long_path_keeps_its_name_its_line_and_the_cause(run, tmp_path):
+    path = tmp_path.joinpath(*["é" * 100] * 8, "deep.cfg")
+    path.parent.mkdir(parents=True)
+    path.write_text(CLEAN.replace("length", "lenght"))
+    assert re.search('deep.cfg:3: .*did you mean "length"', run(path, status=2).stderr)
+
+
 IMPOSSIBLE = [
     ({"L": [[3e-7, 1e-7], [2e-7, 3e-7]]}, "L is not symmetric"),
     ({"L": [[3e-7, 4e-7], [4e-7, 3e-7]]}, "L is not positive definite"),
