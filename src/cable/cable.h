@@ -74,8 +74,9 @@ struct cable {
     double shortest_lay;         /* m; 0 if nothing turns */
     double period;               /* m; 0 unless the cable repeats exactly */
     double shortest_correlation; /* m; 0 if nothing is random */
-    double lowest, highest;      /* Hz; the band that the model is meant for */
-    double slowness;             /* s/m; a bound on 1/velocity, from a model that has `prepare` */
+    double kink_spacing;    /* m; the shapes bend at each multiple of it; 0 if they are smooth */
+    double lowest, highest; /* Hz; the band that the model is meant for */
+    double slowness;        /* s/m; a bound on 1/velocity, from a model that has `prepare` */
     bool prepared;
     const char *remark; /* a warning from `prepare`, or NULL */
     cable *inner;       /* a cable that this one is made of, and owns */

@@ -48,6 +48,8 @@ static void read_geometry(cable *made, reader *in, const setting *group) {
     if (built->flaws.position > 0 || built->flaws.permittivity > 0 ||
         (built->flaws.lay > 0 && built->angles))
         cable_add_random(made, built->flaws.correlation_length);
+    if (built->flaws.lay > 0 && built->angles)
+        made->kink_spacing = built->flaws.correlation_length;
     if (built->angles || made->shortest_correlation > 0) {
         made->series_terms = SHAPE_C;
         made->shunt_terms = 1;

@@ -43,8 +43,10 @@ static twl_status choose_step(const cutting *cut, double highest_frequency, doub
         *step = fmin(*step, of->shortest_lay / STEPS_PER_LAY);
     if (of->shortest_correlation > 0)
         *step = fmin(*step, of->shortest_correlation);
-    if (of->period > 0)
-        *step = of->period / ceil(of->period / *step * (1 - 1e-12));
+    /* A wandering lay couples at its kinks, which a step that lay across one would blunt. */
+    const double divided = of->period > 0 ? of->period : of->kink_spacing;
+    if (divided > 0)
+        *step = divided / ceil(divided / *step * (1 - 1e-12));
     return TWL_OK;
 }
 

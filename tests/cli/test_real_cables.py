@@ -37,6 +37,24 @@ def test_chosen_sections_follow_a_twisted_geometry(run):
         assert_allclose(columns(chosen, kind), columns(fine, kind), 0, 0.05, err_msg=kind)
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_chosen_sections_follow_a_wandering_lay(run, seed):
+    cable = {
+        "model": "geometry",
+        "wire": {"diameter": 5e-4, "insulation": {"diameter": 1.05e-3, "permittivity": 2.3}},
+        "shield": {"diameter": 4.6e-3},
+        "groups": [
+            {"type": "pair", "centre": [x, 0], "lay": lay}
+            for x, lay in ((-1.1e-3, 0.018), (1.1e-3, 0.023))
+        ],
+        "imperfections": {"lay": 0.01, "correlation_length": 0.1},
+    }
+    cases = (config(cable, 5, [1e6, 1e7, 3e7], s, seed=seed) for s in (None, 1e-4))
+    chosen, fine = (run(case).table() for case in cases)
+    for column in ("next_2_1_db", "fext_2_1_db"):
+        assert_allclose(chosen[column], fine[column], 0, 0.05, err_msg=column)
+
+
 def cat5e_margins(losses):
     f = losses["frequency_hz"] / 1e6
     decades = np.log10(f / 100)
