@@ -8,7 +8,8 @@
 
 #define BAND_SLACK 1e-9 /* relative: files print their frequencies rounded */
 #define CLEARLY_BETTER 0.7
-#define TOO_ROUGH 0.1 /* of the values: a cubic would only ring */
+#define PHASE_SLACK 0.5 /* radians */
+#define TOO_ROUGH 0.1   /* of the values: a cubic would only ring */
 
 typedef struct {
     const double *f;
@@ -155,16 +156,21 @@ twl_status twl_network_resample(const twl_network *network, size_t points,
 }
 
 /* The first interval's slope, carried back to 0 Hz, gives the turns before the first point. After
- * that, the mean delay so far predicts each step. */
-void add_phase_lags(const twl_network *network, size_t entry, size_t points,
+ * that, the mean delay so far predicts each step.
+ *
+ * A slope that has missed whole turns seldom leads back to zero. An honest one misses by less than
+ * the loss in nepers, since skin effect adds as much lag as loss. */
+bool add_phase_lags(const twl_network *network, size_t entry, size_t points,
                     const double *frequencies, double *lags, size_t stride) {
     const series of = {network->frequencies, network->s + entry, network_elements(network),
                        network->points};
     const double *f = of.f, phase = -carg(value_at(&of, 0));
     double lag = phase;
+    bool sure = true;
     if (of.points > 1 && f[1] > f[0]) {
         const double expected = lag_step(&of, 0, LIKELY_LAG) / (f[1] - f[0]) * f[0];
         lag = expected + remainder(phase - expected, 2 * PI);
+        sure = fabs(lag - expected) < PHASE_SLACK + fabs(log(cabs(value_at(&of, 0))));
     }
     const double start = lag;
     for (size_t i = 0, k = 0; i < points; i++) {
@@ -180,4 +186,5 @@ void add_phase_lags(const twl_network *network, size_t entry, size_t points,
             lag +
             (step != 0 && f[k + 1] > f[k] ? step * (frequencies[i] - f[k]) / (f[k + 1] - f[k]) : 0);
     }
+    return sure;
 }

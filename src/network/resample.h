@@ -7,6 +7,6 @@
 twl_status check_band(const twl_network *network, double lowest, double highest, twl_error *error);
 
 /* Adds one entry's phase lag, whole turns included, to lags[k · stride] for each rising frequency.
- */
-void add_phase_lags(const twl_network *network, size_t entry, size_t points,
+ * Returns false if there is reason to doubt the count of turns. */
+bool add_phase_lags(const twl_network *network, size_t entry, size_t points,
                     const double *frequencies, double *lags, size_t stride);

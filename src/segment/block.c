@@ -46,7 +46,13 @@ twl_status block_prepare(loop_block *block, const mode_layout *layout, size_t po
     twl_network *modal, *network;
     TRY(to_loop_modes(block, layout, &modal, error));
     for (size_t p = 0; p < pairs; p++)
-        add_phase_lags(modal, (modes + p) * 2 * modes + p, points, frequencies, lags + p, pairs);
+        if (!add_phase_lags(modal, (modes + p) * 2 * modes + p, points, frequencies, lags + p,
+                            pairs))
+            notes_add(
+                notes,
+                "%s: its phase does not lead back to zero at 0 Hz, so the delay may be wrong; "
+                "the frequency step must be under half of 1/delay, and the pairs not crossed",
+                network_name(block->file));
     const twl_status status = twl_network_resample(modal, points, frequencies, &network, error);
     twl_network_free(modal);
     TRY(status);
