@@ -28,6 +28,7 @@ twl_status output_finish(output *file, twl_status status, twl_error *error);
 
 twl_status make_folders(const char *path, twl_error *error);
 bool path_exists(const char *path);
+bool same_file(const char *path, const char *other);
 const char *path_name(const char *path); /* what follows the last slash */
 
 /* `path` as seen from the folder of the file `beside`, which may be NULL. */

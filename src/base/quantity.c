@@ -38,6 +38,8 @@ static const struct {
     {UNIT_FRACTION, "%", {-2, 1, 0}},
     {UNIT_DEGREE, "deg degree degrees °", {0, 1, 0}},
     {UNIT_DECIBEL, "dB", {0, 1, 0}},
+    {UNIT_NANOSECOND, "ns", {0, 1, 0}},
+    {UNIT_NANOSECOND, "us \xC2\xB5s \xCE\xBCs", {3, 1, 0}},
     {UNIT_DEGREE, "rad", {0, 180 / PI, 0}},
     {UNIT_CELSIUS, "°C C degC", {0, 1, 0}},
     {UNIT_CELSIUS, "°F F degF", {0, 5.0 / 9, -160.0 / 9}},
@@ -69,17 +71,34 @@ static const char *const examples[] = {
     [UNIT_OHM_PER_METRE] = "a value such as \"88 ohm/km\"",
     [UNIT_HENRY_PER_METRE] = "a value such as \"300 nH/m\"",
     [UNIT_FARAD_PER_METRE] = "a value such as \"50 pF/m\"",
+    [UNIT_NANOSECOND] = "a time such as \"570 ns\"",
+    [UNIT_STEP] = "a difference such as 5 or \"5 m\"",
     [UNIT_ANY] = "a number, with or without a unit",
 };
 
+static bool fits(unit_kind unit, unit_kind wanted) {
+    return unit == wanted || wanted == UNIT_ANY || wanted == UNIT_STEP;
+}
+
 static bool find_named(const char *unit, unit_kind kind, scaling *scale) {
     for (size_t i = 0; i < COUNT_OF(named_units); i++)
-        if ((named_units[i].kind == kind || kind == UNIT_ANY) &&
+        if (fits(named_units[i].kind, kind) &&
             text_word_index(named_units[i].names, unit, true) >= 0) {
             *scale = named_units[i].scale;
             return true;
         }
     return false;
+}
+
+/* A length, perhaps with a count in front, as in a datasheet's "/100 m". */
+static bool find_divisor(const char *text, scaling *per) {
+    double count = 1;
+    if (text_digit(*text))
+        text = text_skip_blanks(number_parse(text, '.', 0, &count));
+    if (!(count > 0) || !isfinite(count) || !find_named(text, UNIT_METRE, per))
+        return false;
+    per->factor *= count;
+    return true;
 }
 
 static bool find_prefixed(const char *unit, unit_kind kind, scaling *scale) {
@@ -92,11 +111,11 @@ static bool find_prefixed(const char *unit, unit_kind kind, scaling *scale) {
     char top[32];
     const size_t length = strcspn(unit, "/");
     scaling per = {0, 1, 0};
-    if (length >= sizeof top || (unit[length] && !find_named(unit + length + 1, UNIT_METRE, &per)))
+    if (length >= sizeof top || (unit[length] && !find_divisor(unit + length + 1, &per)))
         return false;
     format_text(top, sizeof top, "%.*s", (int)length, unit);
     for (size_t i = 0; i < COUNT_OF(prefixed_units); i++) {
-        if ((prefixed_units[i].kind != kind && kind != UNIT_ANY) ||
+        if (!fits(prefixed_units[i].kind, kind) ||
             prefixed_units[i].per_length != (unit[length] == '/'))
             continue;
         for (size_t p = 0; p < COUNT_OF(prefixes); p++) {
@@ -168,7 +187,7 @@ twl_status quantity_parse(const char *text, unit_kind kind, double *value, twl_e
             return FAIL(error, TWL_INVALID, "\"%s\" has the wrong unit \"%s\"; write %s", text,
                         unit, examples[kind]);
         number_parse(clean, '.', scale.shift, value);
-        *value = *value * scale.factor + scale.offset;
+        *value = *value * scale.factor + (kind == UNIT_STEP ? 0 : scale.offset);
     }
     if (!isfinite(*value))
         return FAIL(error, TWL_INVALID, "\"%s\" is too large for a number; write %s", text,

@@ -17,7 +17,9 @@ typedef enum {
     UNIT_OHM_PER_METRE,
     UNIT_HENRY_PER_METRE,
     UNIT_FARAD_PER_METRE,
-    UNIT_ANY /* whichever of the above fits */
+    UNIT_NANOSECOND, /* a plain number too, as in the tables */
+    UNIT_STEP,       /* as UNIT_ANY, but a difference: a temperature has no offset */
+    UNIT_ANY         /* whichever of the above fits */
 } unit_kind;
 
 /* The message of a failure names no place; the caller puts that in front. */

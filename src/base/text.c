@@ -229,7 +229,9 @@ void text_suggest(buffer *out, const char *word, const char *words) {
     const char *best = NULL;
     size_t least = strlen(word) / 3 + 2;
     for (const char *at = words; *at; at = text_skip_blanks(at + strcspn(at, " "))) {
-        const size_t distance = edit_distance(word, strlen(word), at, strcspn(at, " "));
+        size_t distance = edit_distance(word, strlen(word), at, strcspn(at, " "));
+        if (distance > 1 && strlen(word) > 2 && text_after(at, word))
+            distance = 1; /* an abbreviation */
         if (distance < least && distance < strlen(word)) {
             least = distance;
             best = at;

@@ -51,11 +51,20 @@ static int report_progress(double fraction, void *context) {
     return options->progress ? options->progress(fraction, options->user) : 0;
 }
 
+static bool reads_file(const void *context, const char *path) {
+    const twl_scenario *scenario = context;
+    return scenario->measured ? same_file(path, network_name(scenario->measured))
+                              : sources_have_network(&scenario->sources, path);
+}
+
 static twl_status open_folder(job *of, const char *folder, twl_error *error) {
     store_request request = {random_branch(of->scenario->fingerprint, of->options.engine),
                              of->scenario->identity,
                              !scenario_varies(of->scenario) && of->scenario->units == 1,
-                             of->options.force, of->options.shards ? ACCESS_SHARD : ACCESS_SOLE};
+                             of->options.force,
+                             of->options.shards ? ACCESS_SHARD : ACCESS_SOLE,
+                             reads_file,
+                             of->scenario};
     const kernel *unused;
     twl_status status = kernel_choose(&unused, error);
     if (status == TWL_OK && team_rank() == 0)

@@ -21,12 +21,8 @@ static void make_case(reader *in, source_cache *sources, const twl_scenario *sce
         if (copy)
             setting_assign(memory, copy, item);
     }
-    for (const vary_axis *axis = scenario->vary.axes;
-         axis < scenario->vary.axes + scenario->vary.count; axis++) {
-        const setting *value = vary_value(memory, axis, index);
-        if (reader_has_memory(in, memory))
-            override_key(sources, in, memory, made->config, axis->key, value);
-    }
+    if (reader_has_memory(in, memory))
+        vary_apply(sources, in, memory, made->config, &scenario->vary, index);
     if (reader_has_memory(in, memory) && scenario->measured) {
         reader_adopt(
             in, NULL,
@@ -145,7 +141,10 @@ static twl_status finish_loading(twl_scenario *made, twl_status status, const ch
     if (reader_ok(&in)) {
         made->sources.config = made->config->from.file;
         made->identity = identity_of(made->config->from.file);
-        override_all(&made->sources, &in, memory, made->config, settings);
+        if (made->measured)
+            override_flags(&made->sources, &in, memory, made->config, settings);
+        else
+            override_all(&made->sources, &in, memory, made->config, settings);
         made->vary = read_vary(&in, memory, made->config, settings);
         check_cases(&in, made);
     }

@@ -98,6 +98,22 @@ static bool remove_file(const store *kept, const char *name, const void *context
     return false;
 }
 
+static bool is_input(const store *kept, const char *name, const void *context) {
+    const store_request *request = context;
+    return request->reads(request->job, path_format("%s/%s", kept->folder, name).text);
+}
+
+static bool holds_input(const store *kept, const store_request *request) {
+    DIR *entries = opendir(kept->hidden.text);
+    bool found = false;
+    for (const struct dirent *entry; entries && !found && (entry = readdir(entries));)
+        found = text_ends_with(entry->d_name, CLAIMS) &&
+                visit_claims(kept, entry->d_name, is_input, request);
+    if (entries)
+        closedir(entries);
+    return found;
+}
+
 /* The state goes first, so that nothing is ever resumed from a folder that is half cleared. */
 static twl_status clear(const store *kept, twl_error *error) {
     unlink(path_format("%s/state", kept->hidden.text).text);
@@ -143,6 +159,11 @@ static twl_status settle_state(store *kept, const store_request *request, twl_er
     kept->resumed = same && (!request->single || request->access == ACCESS_SHARD);
     if (kept->resumed)
         return TWL_OK;
+    if (holds_input(kept, request))
+        return FAIL(error, TWL_INVALID,
+                    "%s: replacing its results would delete a Touchstone file that this run reads; "
+                    "choose another folder with -o",
+                    kept->folder);
     if (format > STORE_FORMAT && !request->force)
         return FAIL(error, TWL_INVALID,
                     "%s: its results are in format %d, from a later Twistline; use that one, or "

@@ -25,6 +25,8 @@ typedef struct {
     bool single; /* one case and one realisation, which is never resumed and freely replaced */
     bool force;
     store_access access;
+    bool (*reads)(const void *job, const char *path); /* whether the file is an input of the job */
+    const void *job;
 } store_request;
 
 typedef struct {

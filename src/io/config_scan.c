@@ -114,15 +114,19 @@ static twl_status scan_quoted(scanner *in, buffer *value) {
     return value->failed ? FAIL_MEMORY(in->error) : TWL_OK;
 }
 
-/* Strings in a row are one string. */
+/* Strings in a row are one string, but in a list they more likely lack a comma. */
 static twl_status scan_string(scanner *in) {
     buffer value = {0};
     const origin start = in->here;
+    const bool listed = last_token(in) && strchr("([,", last_token(in)->kind);
     twl_status status = TWL_OK;
     while (status == TWL_OK && starts_string(in->at)) {
         status = scan_quoted(in, &value);
         if (status == TWL_OK)
             status = skip_space(in);
+        if (status == TWL_OK && listed && starts_string(in->at))
+            status = REFUSE(in, "another item follows \"%s\" with no comma; put one between them",
+                            buffer_text(&value));
     }
     if (status == TWL_OK)
         status = emit(in, 's', buffer_text(&value), value.length, 0);

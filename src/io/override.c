@@ -97,9 +97,24 @@ static const setting *read_given_value(reader *in, arena *memory, const char *te
     return value;
 }
 
+static origin origin_of(arena *memory, const char *given, bool own_flag) {
+    if (!own_flag)
+        return (origin){arena_format(memory, "--set %s", given), 0};
+    char *name = arena_format(memory, "--%s", given);
+    for (char *at = name; at && *at; at++) {
+        if (*at == '.')
+            *at = '-';
+        if (*at == '=') {
+            *at = ' ';
+            break;
+        }
+    }
+    return (origin){name, 0};
+}
+
 static void override_one(source_cache *cache, reader *in, arena *memory, setting *tree,
-                         const char *given) {
-    const origin from = {arena_format(memory, "--set %s", given), 0};
+                         const char *given, bool own_flag) {
+    const origin from = origin_of(memory, given, own_flag);
     const char *equals = strchr(given, '=');
     if (!equals) {
         reader_adopt(in, NULL,
@@ -116,14 +131,24 @@ static void override_one(source_cache *cache, reader *in, arena *memory, setting
         override_key(cache, in, memory, tree, key, value);
 }
 
-void override_all(source_cache *cache, reader *in, arena *memory, setting *tree,
-                  const char *const *settings) {
+static void override_each(source_cache *cache, reader *in, arena *memory, setting *tree,
+                          const char *const *settings, bool own_flags) {
     for (; settings && *settings && reader_ok(in); settings++) {
         buffer text = {0};
         buffer_puts(&text, *settings);
-        reader_adopt(in, NULL, text_decode(&text, "--set", in->error));
+        reader_adopt(in, NULL, text_decode(&text, own_flags ? "a flag" : "--set", in->error));
         if (reader_ok(in))
-            override_one(cache, in, memory, tree, buffer_text(&text));
+            override_one(cache, in, memory, tree, buffer_text(&text), own_flags);
         buffer_free(&text);
     }
+}
+
+void override_all(source_cache *cache, reader *in, arena *memory, setting *tree,
+                  const char *const *settings) {
+    override_each(cache, in, memory, tree, settings, false);
+}
+
+void override_flags(source_cache *cache, reader *in, arena *memory, setting *tree,
+                    const char *const *settings) {
+    override_each(cache, in, memory, tree, settings, true);
 }

@@ -10,3 +10,7 @@ void override_key(source_cache *cache, reader *in, arena *memory, setting *tree,
 /* Applies "KEY=VALUE" strings, which end in NULL; the list itself may be NULL. */
 void override_all(source_cache *cache, reader *in, arena *memory, setting *tree,
                   const char *const *settings);
+
+/* The same for keys that have flags of their own: messages call fit.start=1 "--fit-start 1". */
+void override_flags(source_cache *cache, reader *in, arena *memory, setting *tree,
+                    const char *const *settings);

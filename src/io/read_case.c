@@ -18,8 +18,15 @@ void read_judging(reader *in, source_cache *cache, study_case *made) {
         return;
     const place where = place_of(limits->from);
     made->limits = read_limits(in, cache, &made->memory, limits);
-    if (reader_ok(in) && made->limits.title)
-        limits_note_mismatch(&made->limits, &made->path, where.text, in->notes);
+    if (!reader_ok(in) || !made->limits.title)
+        return;
+    limits_note_mismatch(&made->limits, &made->path, where.text, in->notes);
+    if (!limits_apply(&made->limits, &made->path))
+        reader_adopt(in, NULL,
+                     FAIL(in->error, TWL_INVALID,
+                          "%s: no limit line applies to this loop and sweep, so nothing would be "
+                          "checked; a plain frequency is in hertz",
+                          where.text));
 }
 
 bool case_is_random(const study_case *one) {

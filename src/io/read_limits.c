@@ -6,20 +6,25 @@
 #define FORMULA_KEYS "start stop constant per_decade at cap root linear inverse_root"
 #define COMMON_KEYS "quantity per_length_decade per_disturber_decade "
 
-static double coefficient(reader *in, const setting *group, const char *key) {
-    return read_quantity(in, group, key, UNIT_DECIBEL, ANY_SIGN, 0);
+static unit_kind unit_of(const limit_line *line) {
+    return line->loss == TWL_DELAY ? UNIT_NANOSECOND : UNIT_DECIBEL;
+}
+
+static double coefficient(reader *in, const setting *group, const limit_line *line,
+                          const char *key) {
+    return read_quantity(in, group, key, unit_of(line), ANY_SIGN, 0);
 }
 
 static void read_formula(reader *in, const setting *group, limit_line *line) {
     line->start = read_quantity(in, group, "start", UNIT_HERTZ, POSITIVE, REQUIRED);
     line->stop = read_quantity(in, group, "stop", UNIT_HERTZ, POSITIVE, REQUIRED);
     line->at = read_quantity(in, group, "at", UNIT_HERTZ, POSITIVE, 1e6);
-    line->cap = read_quantity(in, group, "cap", UNIT_DECIBEL, ANY_SIGN, INFINITY);
-    line->constant = coefficient(in, group, "constant");
-    line->per_decade = coefficient(in, group, "per_decade");
-    line->root = coefficient(in, group, "root");
-    line->linear = coefficient(in, group, "linear");
-    line->inverse_root = coefficient(in, group, "inverse_root");
+    line->cap = read_quantity(in, group, "cap", unit_of(line), ANY_SIGN, INFINITY);
+    line->constant = coefficient(in, group, line, "constant");
+    line->per_decade = coefficient(in, group, line, "per_decade");
+    line->root = coefficient(in, group, line, "root");
+    line->linear = coefficient(in, group, line, "linear");
+    line->inverse_root = coefficient(in, group, line, "inverse_root");
     if (line->stop < line->start)
         reader_fail(in, group, "stop is below start; a plain number is in hertz");
 }
@@ -34,7 +39,7 @@ static void read_points(reader *in, const setting *points, limit_line line, limi
         if (point->kind != SETTING_LIST || point->count != 2)
             reader_fail(in, point, "a point is a frequency and a value; write (\"1 MHz\", 65)");
         const double f = read_value(in, point->first, UNIT_HERTZ, POSITIVE),
-                     value = read_value(in, point->last, UNIT_DECIBEL, ANY_SIGN);
+                     value = read_value(in, point->last, unit_of(&line), ANY_SIGN);
         if (f <= line.start)
             reader_fail(in, point,
                         "the frequencies of points must rise; start a second line for a step");
@@ -85,8 +90,8 @@ limit_set read_limits(reader *in, source_cache *cache, arena *memory, setting *v
             break;
         limit_line line = {.loss = (twl_loss)read_choice(in, group, "quantity", QUANTITIES, -1),
                            .cap = INFINITY};
-        line.per_length_decade = coefficient(in, group, "per_length_decade");
-        line.per_disturber_decade = coefficient(in, group, "per_disturber_decade");
+        line.per_length_decade = coefficient(in, group, &line, "per_length_decade");
+        line.per_disturber_decade = coefficient(in, group, &line, "per_disturber_decade");
         if (line.per_length_decade != 0 && limits.length == 0)
             reader_fail(in, group,
                         "per_length_decade needs the length that it starts from; add length = "

@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "io/config_parse.h"
+#include "io/override.h"
 #include "io/read_sweep.h"
 
 #include <string.h>
@@ -24,13 +25,18 @@ static void read_range(reader *in, const setting *group, vary_axis *axis) {
         axis->count = (size_t)read_integer(in, group, "points", 2, MOST_CASES, 2);
         return;
     }
-    const double size = read_value(in, step, UNIT_ANY, ANY_SIGN),
+    const double size = read_value(in, step, UNIT_STEP, ANY_SIGN),
                  steps = (axis->last - axis->first) / size;
     if (!(steps >= 0 && steps < MOST_CASES))
         reader_fail(in, step,
                     "this step does not lead from start to stop within the limit of %d cases",
                     MOST_CASES);
     axis->count = reader_ok(in) ? (size_t)(steps + 1e-9) + 1 : 1;
+    double written;
+    if (reader_ok(in) && step->kind == SETTING_NUMBER && axis->stop->kind == SETTING_TEXT &&
+        number_parse(axis->stop->text, '.', 0, &written) && written != axis->last)
+        reader_warn(in, step, "the step has no unit, so it is in SI units, unlike \"%s\"",
+                    axis->stop->text);
     if (steps - (double)(axis->count - 1) > 1e-9) {
         axis->last = axis->first + size * (double)(axis->count - 1);
         axis->stop = NULL;
@@ -54,6 +60,17 @@ static bool is_set(const char *key, const char *const *settings) {
             *text_skip_blanks(*settings + strlen(key)) == '=')
             return true;
     return false;
+}
+
+static const char **settings_inside(arena *memory, const char *key, const char *const *settings) {
+    size_t count = 0, kept = 0;
+    while (settings && settings[count])
+        count++;
+    const char **inside = ARENA_NEW(memory, const char *, count + 1);
+    for (size_t i = 0; inside && i < count; i++)
+        if (strncmp(settings[i], key, strlen(key)) == 0 && settings[i][strlen(key)] == '.')
+            inside[kept++] = arena_format(memory, "%s", settings[i]);
+    return inside;
 }
 
 vary_plan read_vary(reader *in, arena *memory, const setting *config, const char *const *settings) {
@@ -80,6 +97,7 @@ vary_plan read_vary(reader *in, arena *memory, const setting *config, const char
                         MOST_CASES, MOST_NESTING);
         for (size_t i = 0; i < plan.count; i++)
             plan.axes[i].stride *= axis.count;
+        axis.inside = settings_inside(memory, axis.key, settings);
         plan.cases *= axis.count;
         plan.axes[plan.count++] = axis;
     }
@@ -99,13 +117,35 @@ static double range_value(const vary_axis *axis, size_t case_index) {
 }
 
 /* A range's ends go in as they were written, which checks their unit against the key's. */
-const setting *vary_value(arena *memory, const vary_axis *axis, size_t case_index) {
+static const setting *vary_value(arena *memory, const vary_axis *axis, size_t case_index) {
     const size_t position = vary_position(axis, case_index);
     if (axis->values)
         return axis->values[position];
     if (position == 0 || (position + 1 == axis->count && axis->stop))
         return position ? axis->stop : axis->start;
     return setting_add_number(memory, NULL, NULL, range_value(axis, case_index), axis->start->from);
+}
+
+static size_t depth_of(const char *key) {
+    size_t dots = 0;
+    for (; *key; key++)
+        dots += *key == '.';
+    return dots;
+}
+
+/* From the outside in, so that a new cable does not wipe out what is set inside it. */
+void vary_apply(source_cache *cache, reader *in, arena *memory, setting *tree,
+                const vary_plan *plan, size_t case_index) {
+    for (size_t depth = 0, done = 0; done < plan->count && reader_ok(in); depth++)
+        for (const vary_axis *axis = plan->axes; axis < plan->axes + plan->count; axis++) {
+            if (depth_of(axis->key) != depth)
+                continue;
+            done++;
+            const setting *value = vary_value(memory, axis, case_index);
+            if (reader_has_memory(in, memory))
+                override_key(cache, in, memory, tree, axis->key, value);
+            override_all(cache, in, memory, tree, axis->inside);
+        }
 }
 
 const char *vary_label(arena *memory, const vary_axis *axis, size_t case_index) {

@@ -1,7 +1,7 @@
 /* The `vary` list of a config: its cases are the product of its axes, the last changing fastest. */
 #pragma once
 
-#include "base/reader.h"
+#include "io/sources.h"
 
 typedef struct {
     const char *key;
@@ -10,6 +10,7 @@ typedef struct {
     const setting *start, *stop;
     double first, last;
     bool logarithmic;
+    const char **inside; /* the settings that reach into this key, and a NULL */
 } vary_axis;
 
 typedef struct {
@@ -24,6 +25,9 @@ static inline size_t vary_position(const vary_axis *axis, size_t case_index) {
     return case_index / axis->stride % axis->count;
 }
 
-/* A case's value on an axis, and that as text. NULL if memory runs out. */
-const setting *vary_value(arena *memory, const vary_axis *axis, size_t case_index);
+/* Makes a config into one of its cases. */
+void vary_apply(source_cache *cache, reader *in, arena *memory, setting *tree,
+                const vary_plan *plan, size_t case_index);
+
+/* A case's value on an axis, as text. NULL if memory runs out. */
 const char *vary_label(arena *memory, const vary_axis *axis, size_t case_index);

@@ -1,6 +1,7 @@
 #include "io/sources.h"
 
 #include "base/bounds.h"
+#include "base/file.h"
 #include "base/text.h"
 #include "io/w_element.h"
 
@@ -106,6 +107,13 @@ random_key sources_hash_networks(const source_cache *cache, random_key hash) {
         if (entry->network)
             hash = network_hash(entry->network, hash);
     return hash;
+}
+
+bool sources_have_network(const source_cache *cache, const char *path) {
+    for (const source *entry = cache->first; entry; entry = entry->next)
+        if (entry->network && same_file(path, network_name(entry->network)))
+            return true;
+    return false;
 }
 
 void sources_free(source_cache *cache) {

@@ -25,4 +25,7 @@ void source_resolve_cable(source_cache *cache, reader *in, arena *memory, settin
 /* Mixes the data of every Touchstone file that was read into a hash. */
 random_key sources_hash_networks(const source_cache *cache, random_key hash);
 
+/* Whether the file at `path` is one of the Touchstone files that were read. */
+bool sources_have_network(const source_cache *cache, const char *path);
+
 void sources_free(source_cache *cache);

@@ -155,8 +155,8 @@ void describe_margin_place(buffer *out, const digest *found, const margin *worst
 }
 
 void describe_verdict(buffer *out, const study_case *one, const digest *found) {
-    static const char *const verdicts[] = {"NOT CHECKED", "PASS", "FAIL"};
-    buffer_printf(out, "%s: ", verdicts[margins_verdict(&one->limits, &found->margins)]);
+    const bool failed = margins_verdict(&one->limits, &found->margins) == VERDICT_FAIL;
+    buffer_puts(out, failed ? "FAIL: " : "PASS: ");
     text_add_line(out, one->limits.title);
     if (one->limits.allowed > 0)
         buffer_printf(out, " (%g%% of values may lie beyond)", 100 * one->limits.allowed);

@@ -4,10 +4,14 @@
 
 #define EDGE 1e-9 /* relative: a sweep that ends on a band's edge is inside it */
 
+static bool covers(const limit_line *line, double f) {
+    return f >= line->start * (1 - EDGE) && f <= line->stop * (1 + EDGE);
+}
+
 double limit_at(const limit_set *limits, twl_loss loss, double f, double length, int pairs) {
     double strictest = NAN;
     for (const limit_line *line = limits->lines; line < limits->lines + limits->count; line++) {
-        if (line->loss != loss || f < line->start * (1 - EDGE) || f > line->stop * (1 + EDGE))
+        if (line->loss != loss || !covers(line, f))
             continue;
         const double root = sqrt(f / 1e6);
         double value = fmin(line->cap, line->constant + line->per_decade * log10(f / line->at) +
@@ -68,9 +72,25 @@ verdict margins_verdict(const limit_set *limits, const margin_set *margins) {
     return found;
 }
 
+static bool meets_sweep(const limit_line *line, const loop *path) {
+    for (size_t i = 0; i < path->points; i++)
+        if (covers(line, path->frequencies[i]))
+            return true;
+    return false;
+}
+
+bool limits_apply(const limit_set *limits, const loop *path) {
+    for (const limit_line *line = limits->lines; line < limits->lines + limits->count; line++)
+        if (table_checks(table_of_loop(path), line->loss) && meets_sweep(line, path))
+            return true;
+    return false;
+}
+
 void limits_note_mismatch(const limit_set *limits, const loop *path, const char *where,
                           note_list *notes) {
     const loss_table table = table_of_loop(path);
+    const double length = loop_length(path), lowest = path->frequencies[0],
+                 highest = path->frequencies[path->points - 1];
     double start = INFINITY, stop = 0;
     bool scales = false;
     for (const limit_line *line = limits->lines; line < limits->lines + limits->count; line++) {
@@ -81,9 +101,13 @@ void limits_note_mismatch(const limit_set *limits, const loop *path, const char 
             notes_add(notes, "%s: the limits on %s are not checked, since that needs %s", where,
                       line->loss == TWL_TCL ? "TCL" : "crosstalk",
                       line->loss == TWL_TCL ? "a model with wires" : "two pairs");
+        else if (line->start > lowest && line->stop < highest && !meets_sweep(line, path))
+            notes_add(
+                notes,
+                "%s: the %s limit from %s to %s is not checked, since the sweep has no point there",
+                where, loss_title(line->loss), si_label(line->start, "Hz").text,
+                si_label(line->stop, "Hz").text);
     }
-    const double length = loop_length(path), lowest = path->frequencies[0],
-                 highest = path->frequencies[path->points - 1];
     if (limits->length > 0 && length == 0)
         notes_add(notes, "%s: the limits are written for %s, and the length here is not known",
                   where, si_label(limits->length, "m").text);

@@ -48,6 +48,9 @@ static inline bool margin_fails(const limit_set *limits, const margin *found) {
 typedef enum { VERDICT_NONE, VERDICT_PASS, VERDICT_FAIL } verdict;
 verdict margins_verdict(const limit_set *limits, const margin_set *margins);
 
+/* Whether any line meets the sweep and a quantity that the loop has. */
+bool limits_apply(const limit_set *limits, const loop *path);
+
 /* Says where the loop is not what the limits were written for. */
 void limits_note_mismatch(const limit_set *limits, const loop *path, const char *where,
                           note_list *notes);

@@ -58,6 +58,8 @@ WRONG = [
     ("points = 3", "points = 3; points = 4", 2, "set twice"),
     ('"log"', "log", 2, 'needs quotes; write "log"'),
     ('"t05u"', "câble 2.cfg ", 3, 'needs quotes; write "câble 2.cfg"'),
+    ('"log"', '"lin"', 2, 'did you mean "linear"'),
+    ('"1.5 m"', '("50" "100")', 3, 'follows "50" with no comma'),
     ('"log"', '"lgo"', 2, 'did you mean "log"'),
     ('"1 MHz"', "0", 2, "cannot start at 0 Hz"),
     ('"3 GHz"', "100", 2, "below start"),
@@ -118,10 +120,11 @@ def test_tone_profiles(run, profile, first, last, count):
     assert np.array_equal(tones, np.linspace(first, last, count))
 
 
-def test_set_reaches_into_a_library_cable(run):
-    results = run(config("t05u", 100, [0]), "--set", "loop.0.cable.Rs0=500 ohm/km")
+@pytest.mark.parametrize("ohms", ["500 ohm/km", "50 ohm/100m", "152.4 Ω/1000 ft"])
+def test_set_reaches_into_a_library_cable(run, ohms):
+    results = run(config("t05u", 100, [0]), "--set", f"loop.0.cable.Rs0={ohms}")
     assert results.s()[0, 1, 0] == pytest.approx(200 / 250)
-    assert results.summary["config"]["loop"][0]["cable"]["Rs0"] == "500 ohm/km"
+    assert results.summary["config"]["loop"][0]["cable"]["Rs0"] == ohms
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,17 @@ import sys
 import numpy as np
 import oracle
 import pytest
-from harness import BACKENDS, ROOT, config, save_touchstone, slow, table, touchstone, twistline
+from harness import (
+    BACKENDS,
+    ROOT,
+    config,
+    save_touchstone,
+    settings,
+    slow,
+    table,
+    touchstone,
+    twistline,
+)
 from numpy.testing import assert_allclose
 
 LINE = {"model": "matrix", "L": np.eye(2) * 250e-9, "C": np.eye(2) * 100e-12}  # 100 ohm, 2e8 m/s
@@ -102,6 +112,27 @@ def test_resampling_follows_a_log_sweep_past_whole_turns_and_warns(run):
     resampled = run(loop(f, {"touchstone": coarse.folder / "pairs.s2p"}))
     assert_allclose(resampled.s()[:, 1, 0], run(config("cat5", 100, f)).s()[:, 1, 0], 2e-3)
     assert "half a circle" in resampled.stderr
+
+
+@pytest.mark.parametrize(
+    "length, points, aliased",
+    [(130, 51, True), (100, 41, True), (100, 201, False), (900, 901, False)],
+)
+def test_a_file_whose_phase_skips_whole_turns_is_doubted(run, tmp_path, length, points, aliased):
+    sweep = {"start": 1e6, "stop": 1e8, "points": points, "spacing": "linear"}
+    exact = run(config("cat5", length, sweep))
+    done = twistline("report", exact.folder / "pairs.s2p", "-o", tmp_path / "r", "--write=losses")
+    delays = table(tmp_path / "r/losses.csv")["delay_1_ns"], exact.table()["delay_1_ns"]
+    assert ("delay may be wrong" in done.stderr) == aliased != np.allclose(*delays)
+
+
+def test_a_run_never_deletes_the_file_that_it_reads(run, tmp_path):
+    first = run(config("cat5", 1, [1e6]))
+    path = first.folder / "pairs.s2p"
+    (tmp_path / "test.cfg").write_text(settings(loop([1e6], {"touchstone": path})))
+    for words in (("report", path), ("run", tmp_path / "test.cfg")):
+        done = twistline(*words, "-o", first.folder, "--force", "--write=losses", status=2)
+        assert "would delete a Touchstone file" in done.stderr and path.exists()
 
 
 def test_resampling_keeps_a_null(run, tmp_path):

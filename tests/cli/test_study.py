@@ -154,6 +154,30 @@ def test_vary_makes_the_product_of_its_lists_and_ranges(run):
     assert len(cases(run(config("t05b", 1, [0], vary=vary), "--set=loop.0.cable=cat5").folder)) == 9
 
 
+def test_a_varied_cable_keeps_what_is_set_inside_it(run):
+    cables = {"key": "loop.0.cable", "values": ["t05u", "t05h"]}
+    inside = {"key": "loop.0.cable.Rs0", "values": [2, 18]}
+    for vary, flags, dividers in (
+        ([cables], ["--set=loop.0.cable.Rs0=2"], [2, 2]),
+        ([inside, cables], [], [2, 2, 10, 10]),
+    ):
+        rows = cases(run(config("t05b", 100, [0], vary=vary), *flags).folder)
+        assert_allclose([float(row["il_db"]) for row in rows], 20 * np.log10(dividers), 0, 1e-6)
+
+
+@pytest.mark.parametrize("step", ["90 °F", "50 K", "50 °C"])
+def test_a_step_of_temperature_is_a_difference(run, step):
+    axis = {"key": "loop.0.cable.temperature", "start": "32 °F", "stop": "212 °F", "step": step}
+    rows = cases(run(config("ethernet-pair", 0.01, [0], vary=[axis]), write="none").folder)
+    assert_allclose([float(row[axis["key"]]) for row in rows], [0, 50, 100], 0, 1e-9)
+
+
+@pytest.mark.parametrize("unit, warns", [("ft", True), ("m", False)])
+def test_a_step_without_the_ranges_unit_is_pointed_out(run, unit, warns):
+    axis = {"key": "loop.0.length", "start": f"100 {unit}", "stop": f"300 {unit}", "step": 100}
+    assert ("step has no unit" in run(config("t05u", 1, [0], vary=[axis])).stderr) == warns
+
+
 @pytest.mark.parametrize(
     "axis, cause",
     [
@@ -215,6 +239,25 @@ def test_a_users_own_limit_fails_a_run_and_a_report_with_status_3(run, report, t
     case = config("twisted-quad", 1, f, limits="Mine", vary=vary)
     batch = run(case, status=3, env={"TWISTLINE_LIMITS": str(tmp_path)})
     assert [row["status"] for row in cases(batch.folder)] == ["ok", "beyond-limits"]
+
+
+def test_a_limit_that_the_sweep_misses_never_passes_in_silence(run, report):
+    missed = {"quantity": "il", "points": [["1.1 MHz", 1], ["1.2 MHz", 1]]}
+    met = {"quantity": "rl", "start": 1e6, "stop": 2e6, "constant": 5}
+    some = run(config("awg26", 100, [1e6, 2e6], limits={"lines": [missed, met]}))
+    assert "IL limit from 1.1 MHz to 1.2 MHz is not checked" in some.stderr
+    none = run(config("awg26", 100, [1e6, 2e6], limits={"lines": [missed]}), status=2)
+    assert re.search(r"test.cfg:\d+: no limit line applies", none.stderr)
+    refused = report(np.array([1e3]), 1e-6, "--limits=tia-cat6", status=2)
+    assert refused.stderr.startswith("--limits tia-cat6: no limit line applies")
+
+
+@pytest.mark.parametrize("limit", [570, "570 ns", "0.57 us"])
+def test_a_limit_on_delay_is_in_nanoseconds(run, limit):
+    line = {"quantity": "delay", "start": 1e6, "stop": 1e6, "constant": limit}
+    results = run(config("cat5", 100, [1e6], limits={"lines": [line]}))
+    margin = results.summary["limits"]["margins"]["delay"]["margin"]
+    assert margin + results.table()["delay_1_ns"][0] == pytest.approx(570)
 
 
 def test_an_ensemble_is_judged_by_its_worst_realisation(run):

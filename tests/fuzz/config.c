@@ -25,11 +25,9 @@ static void read_as_its_kind(reader *in, source_cache *sources, study_case *one)
         return;
     }
     const vary_plan plan = read_vary(in, &one->memory, tree, NULL);
-    for (size_t i = 0; reader_ok(in) && i < plan.count; i++) {
+    for (size_t i = 0; reader_ok(in) && i < plan.count; i++)
         require(vary_label(&one->memory, &plan.axes[i], plan.cases / 2));
-        override_key(sources, in, &one->memory, tree, plan.axes[i].key,
-                     vary_value(&one->memory, &plan.axes[i], plan.cases / 2));
-    }
+    vary_apply(sources, in, &one->memory, tree, &plan, plan.cases / 2);
     if (reader_ok(in))
         read_case(in, sources, one);
 }
