@@ -12,7 +12,7 @@ LOSSES = ["--write=losses", "--quiet"]
 # Conductors, sections, tones, metres, and the metres of the sample that `direct` is timed on
 WORKLOADS = {
     "quad": (4, 20000, 4053, 100, 100),
-    "cat5e": (8, 69472, 1001, 100, 10),
+    "cat5e": (8, 71430, 1001, 100, 10),
     "binder": (25, 3912, 2005, 300, 15),
 }
 
