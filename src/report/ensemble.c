@@ -1,6 +1,5 @@
 #include "report/ensemble.h"
 
-#include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
 
 /* Against the strongest, so that no power underflows. */
@@ -14,23 +13,50 @@ double mean_power_loss(const double *values, size_t count, size_t step) {
     return least - DB_PER_NEPER / 2 * log(sum / (double)count);
 }
 
-/* Linear between neighbours, as GSL's and NumPy's are, but safe for infinite ones. */
-static double quantile(const double *sorted, size_t count, double share) {
+/* Puts the value of a rank, which is from `low` to `high`, in its place, with none larger before it
+ * and none smaller after. A full sort was most of the serial part of an MPI run. */
+static void place_rank(double *values, ptrdiff_t low, ptrdiff_t high, ptrdiff_t rank) {
+    while (low < high) {
+        const double pivot = values[rank];
+        ptrdiff_t left = low, right = high;
+        while (left <= right) {
+            while (values[left] < pivot)
+                left++;
+            while (values[right] > pivot)
+                right--;
+            if (left <= right) {
+                const double held = values[left];
+                values[left++] = values[right];
+                values[right--] = held;
+            }
+        }
+        low = right < rank ? left : low;
+        high = rank < left ? right : high;
+    }
+}
+
+/* Linear between neighbours, as GSL's and NumPy's are, but safe for infinite ones. Shares must be
+ * asked for in rising order: `placed` is the last one's rank, below which nothing is looked at. */
+static double quantile(double *values, size_t count, double share, size_t *placed) {
     const double position = share * (double)(count - 1), part = position - floor(position);
-    const double *below = sorted + (size_t)position;
-    if (part == 0 || isinf(below[0]))
-        return below[0];
-    return below[0] + part * (below[1] - below[0]);
+    const size_t rank = (size_t)position;
+    place_rank(values, (ptrdiff_t)*placed, (ptrdiff_t)count - 1, (ptrdiff_t)rank);
+    *placed = rank;
+    if (part == 0 || isinf(values[rank]))
+        return values[rank];
+    const double above = gsl_stats_min(values + rank + 1, 1, count - rank - 1);
+    return values[rank] + part * (above - values[rank]);
 }
 
 void ensemble_statistics(twl_loss loss, double *values, size_t count, double *results) {
-    gsl_sort(values, 1, count);
     if (loss == TWL_DELAY)
         results[STATISTIC_MEAN] =
-            isinf(values[count - 1]) ? INFINITY : gsl_stats_mean(values, 1, count);
+            isinf(gsl_stats_max(values, 1, count)) ? INFINITY : gsl_stats_mean(values, 1, count);
     else
         results[STATISTIC_MEAN] = mean_power_loss(values, count, 1);
-    results[STATISTIC_MEDIAN] = quantile(values, count, 0.5);
-    results[STATISTIC_WORST] = quantile(values, count, larger_is_worse(loss) ? 0.99 : 0.01);
-    results[STATISTIC_BEST] = quantile(values, count, larger_is_worse(loss) ? 0.01 : 0.99);
+    const bool reversed = larger_is_worse(loss);
+    size_t placed = 0;
+    results[reversed ? STATISTIC_BEST : STATISTIC_WORST] = quantile(values, count, 0.01, &placed);
+    results[STATISTIC_MEDIAN] = quantile(values, count, 0.5, &placed);
+    results[reversed ? STATISTIC_WORST : STATISTIC_BEST] = quantile(values, count, 0.99, &placed);
 }
