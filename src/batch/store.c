@@ -155,7 +155,14 @@ static twl_status settle_state(store *kept, const store_request *request, twl_er
         format == STORE_FORMAT && strcmp(fingerprint, key_text(request->fingerprint).text) == 0;
     const bool own = single && strcmp(identity, key_text(request->identity).text) == 0;
     const bool occupied = path_exists(path_format("%s/state", kept->hidden.text).text);
+    /* Short of memory, Jansson can drop a character of a string without failing. */
+    const bool unreadable = occupied && format <= STORE_FORMAT &&
+                            strlen(fingerprint) != strlen(key_text(request->fingerprint).text);
     json_decref(state);
+    if (unreadable && !request->force)
+        return FAIL(error, TWL_IO,
+                    "%s/state: it cannot be read; try again, or add --force to replace the results",
+                    kept->hidden.text);
     kept->resumed = same && (!request->single || request->access == ACCESS_SHARD);
     if (kept->resumed)
         return TWL_OK;

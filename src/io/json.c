@@ -51,7 +51,7 @@ json_t *json_of_setting(const setting *tree) {
 }
 
 json_t *json_of_notes(const note_list *notes) {
-    json_t *list = json_array();
+    json_t *list = notes->failed ? NULL : json_array();
     for (size_t i = 0; i < notes->count; i++)
         json_push(&list, json_text(notes->items[i]));
     return list;

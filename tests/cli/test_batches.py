@@ -130,6 +130,13 @@ def test_an_unfinished_batch_of_format_1_is_resumed(tmp_path):
     np.testing.assert_allclose(list(resumed.values()), list(fresh.values()), 0, 2e-6)
 
 
+def test_an_unreadable_state_is_not_taken_for_another_config(batch):
+    batch.run("--shard=1/9")
+    (batch.out / ".twistline/state").write_text("{")
+    assert "state: it cannot be read" in batch.run(status=1).stderr
+    batch.run("--shard=1/9", "--force")
+
+
 def test_a_later_format_is_not_touched(batch):
     batch.run("--shard=1/9")
     state = batch.out / ".twistline/state"

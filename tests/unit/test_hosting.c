@@ -59,6 +59,8 @@ static twl_status run_into(const char *name, const char *write) {
     status = status ? status : twl_options_set(options, "threads", "1", &cause);
     status = status ? status : twl_scenario_parse(config, NULL, &scenario, &cause);
     status = status ? status : twl_run(scenario, path, options, &outcome, &cause);
+    if (status == TWL_INVALID)
+        print_error("%s\n", cause.message);
     if (outcome && twl_outcome_unfinished(outcome))
         status = TWL_IO;
     twl_outcome_free(outcome);
