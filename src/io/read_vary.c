@@ -126,9 +126,10 @@ static const setting *vary_value(arena *memory, const vary_axis *axis, size_t ca
     return setting_add_number(memory, NULL, NULL, range_value(axis, case_index), axis->start->from);
 }
 
+/* No deeper than override_key accepts, so that an absurd key reaches its refusal at once. */
 static size_t depth_of(const char *key) {
     size_t dots = 0;
-    for (; *key; key++)
+    for (; *key && dots < MOST_NESTING; key++)
         dots += *key == '.';
     return dots;
 }

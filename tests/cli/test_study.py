@@ -190,6 +190,7 @@ def test_a_step_without_the_ranges_unit_is_pointed_out(run, unit, warns):
         ({"key": "loop.0.length", "start": 1, "stop": 3}, "either a step"),
         ({"key": "loop.0.lenght", "values": [1]}, "did you mean"),
         ({"key": "loop.0.length", "values": []}, "list of values"),
+        ({"key": "a." * 1000000, "values": [1]}, "too many parts"),
     ],
 )
 def test_every_case_is_checked_before_any_is_run(run, axis, cause):
