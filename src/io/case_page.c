@@ -27,14 +27,13 @@ static void add_margins(page *out, const study_case *one, const digest *found) {
 }
 
 static void add_key_figures(page *out, const study_case *one, const digest *found) {
-    static const char *const classes[] = {"", " pass", " fail"};
-    const verdict outcome = margins_verdict(&one->limits, &found->margins);
     page_markup(out, "<p class=\"quiet\">");
     describe_loop(&out->words, one);
     page_words(out);
     page_markup(out, "</p>\n");
     if (one->limits.title) {
-        page_markup(out, "<p class=\"verdict%s\">", classes[outcome]);
+        page_markup(out, "<p class=\"verdict %s\">",
+                    margins_fail(&one->limits, &found->margins) ? "fail" : "pass");
         describe_verdict(&out->words, one, found);
         page_words(out);
         page_markup(out, "</p>\n");
@@ -50,7 +49,7 @@ static void add_key_figures(page *out, const study_case *one, const digest *foun
             page_number(out, "%.2f", found->shown[row][kind]);
     }
     page_markup(out, "</table>\n");
-    if (outcome != VERDICT_NONE)
+    if (one->limits.title)
         add_margins(out, one, found);
     page_markup(out, "</div>\n");
     if (digest_overall_fit(found)) {

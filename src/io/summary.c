@@ -81,7 +81,6 @@ static json_t *json_of_fits(const digest *found) {
 }
 
 static json_t *json_of_margins(const study_case *one, const digest *found) {
-    static const char *const verdicts[] = {"not checked", "pass", "fail"};
     if (!one->limits.title)
         return json_null();
     json_t *margins = json_object();
@@ -99,7 +98,7 @@ static json_t *json_of_margins(const study_case *one, const digest *found) {
                                worst->beyond / worst->checked));
     }
     return json_pack("{s:o, s:s, s:I, s:o}", "title", json_text(one->limits.title), "verdict",
-                     verdicts[margins_verdict(&one->limits, &found->margins)],
+                     margins_fail(&one->limits, &found->margins) ? "fail" : "pass",
                      "failing_realisations", (json_int_t)found->margins.failing, "margins",
                      margins);
 }
@@ -155,8 +154,7 @@ void describe_margin_place(buffer *out, const digest *found, const margin *worst
 }
 
 void describe_verdict(buffer *out, const study_case *one, const digest *found) {
-    const bool failed = margins_verdict(&one->limits, &found->margins) == VERDICT_FAIL;
-    buffer_puts(out, failed ? "FAIL: " : "PASS: ");
+    buffer_puts(out, margins_fail(&one->limits, &found->margins) ? "FAIL: " : "PASS: ");
     text_add_line(out, one->limits.title);
     if (one->limits.allowed > 0)
         buffer_printf(out, " (%g%% of values may lie beyond)", 100 * one->limits.allowed);

@@ -14,7 +14,7 @@ double mean_power_loss(const double *values, size_t count, size_t step) {
 }
 
 /* Puts the value of a rank, which is from `low` to `high`, in its place, with none larger before it
- * and none smaller after. A full sort was most of the serial part of an MPI run. */
+ * and none smaller after. This is the serial part of an MPI run, so it avoids a full sort. */
 static void place_rank(double *values, ptrdiff_t low, ptrdiff_t high, ptrdiff_t rank) {
     while (low < high) {
         const double pivot = values[rank];

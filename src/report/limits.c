@@ -64,12 +64,11 @@ void margins_merge(margin_set *all, const margin_set *one, size_t realisation) {
     all->failing += failing;
 }
 
-verdict margins_verdict(const limit_set *limits, const margin_set *margins) {
-    verdict found = VERDICT_NONE;
-    for (int loss = 0; loss < LOSS_KINDS && found != VERDICT_FAIL; loss++)
-        if (margins->of[loss].checked > 0)
-            found = margin_fails(limits, &margins->of[loss]) ? VERDICT_FAIL : VERDICT_PASS;
-    return found;
+bool margins_fail(const limit_set *limits, const margin_set *margins) {
+    for (int loss = 0; loss < LOSS_KINDS; loss++)
+        if (margin_fails(limits, &margins->of[loss]))
+            return true;
+    return false;
 }
 
 static bool meets_sweep(const limit_line *line, const loop *path) {

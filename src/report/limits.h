@@ -45,8 +45,7 @@ static inline bool margin_fails(const limit_set *limits, const margin *found) {
     return found->beyond > limits->allowed * found->checked;
 }
 
-typedef enum { VERDICT_NONE, VERDICT_PASS, VERDICT_FAIL } verdict;
-verdict margins_verdict(const limit_set *limits, const margin_set *margins);
+bool margins_fail(const limit_set *limits, const margin_set *margins);
 
 /* Whether any line meets the sweep and a quantity that the loop has. */
 bool limits_apply(const limit_set *limits, const loop *path);
