@@ -77,6 +77,7 @@ struct cable {
     double kink_spacing;    /* m; the shapes bend at each multiple of it; 0 if they are smooth */
     double lowest, highest; /* Hz; the band that the model is meant for */
     double slowness;        /* s/m; a bound on 1/velocity, from a model that has `prepare` */
+    int revision;           /* raised by each correction that changes this cable's results */
     bool prepared;
     const char *remark; /* a warning from `prepare`, or NULL */
     cable *inner;       /* a cable that this one is made of, and owns */

@@ -15,6 +15,8 @@ struct twl_network {
     double *frequencies, *references;
     cplx *s;
     note_list notes;
+    /* 0, or a hash of what a corrected reader took from the file and the first release did not */
+    uint64_t revision;
 };
 
 /* S starts as zero, and every port has the one reference. */
