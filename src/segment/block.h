@@ -2,7 +2,7 @@
 #pragma once
 
 #include "network/network.h"
-#include "segment/sweep.h"
+#include "segment/running.h"
 
 typedef struct {
     const twl_network *file;

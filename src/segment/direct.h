@@ -2,7 +2,7 @@
 #pragma once
 
 #include "segment/cutting.h"
-#include "segment/sweep.h"
+#include "segment/running.h"
 
 /* Some sections of a segment, and their share of the job's progress. */
 typedef struct {

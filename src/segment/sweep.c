@@ -65,18 +65,3 @@ void sweep_load_line(const sweep *over, worker *by, const cable *of, size_t pack
     const size_t first = pack * over->lanes;
     line_load(&by->with, &by->line, of, over->frequencies + first, over->points - first);
 }
-
-twl_status running_start(const sweep *over, arena *memory, running_s *s, twl_error *error) {
-    *s = (running_s){ARENA_NEW(memory, double, over->packs * over->size),
-                     over->options.engine == ENGINE_AUTO, true};
-    return s->packs ? TWL_OK : FAIL_MEMORY(error);
-}
-
-void running_append(const running_s *s, worker *by, size_t pack, const decomposed *next,
-                    bool first) {
-    const decomposed so_far = decomposed_at(&by->with, s->packs, pack);
-    if (s->through && first)
-        decomposed_copy(&by->with, so_far, *next);
-    else
-        (s->reciprocal ? cascade_s_reciprocal : cascade_s)(&by->with, &so_far, &so_far, next);
-}

@@ -34,13 +34,6 @@ typedef struct {
     worker *workers;
 } sweep;
 
-/* S of everything cascaded so far, for every pack. */
-typedef struct {
-    double *packs;
-    bool reciprocal; /* it is, and the engine may make use of that */
-    bool through;    /* nothing is in it yet */
-} running_s;
-
 /* Close the sweep even after a failure. */
 twl_status sweep_open(sweep *over, const double *frequencies, size_t points, int modes,
                       const solve_options *options, twl_error *error);
@@ -52,9 +45,3 @@ twl_status sweep_each(const sweep *over, size_t count, sweep_task *task, void *c
                       twl_error *error);
 
 void sweep_load_line(const sweep *over, worker *by, const cable *of, size_t pack);
-
-twl_status running_start(const sweep *over, arena *memory, running_s *s, twl_error *error);
-
-/* Appends `next` to one pack. Clear `through` once every pack has had something appended. */
-void running_append(const running_s *s, worker *by, size_t pack, const decomposed *next,
-                    bool first);

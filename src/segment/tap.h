@@ -1,7 +1,7 @@
 /* A bridged tap: a branch that hangs on every wire of the loop. */
 #pragma once
 
-#include "segment/sweep.h"
+#include "segment/running.h"
 
 /* Ends `branch` in `ohms` across each pair, with the common modes open and other wires ending in
  * `ohms` to the reference, and hangs it on the end of `s`. */

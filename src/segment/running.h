@@ -1,0 +1,17 @@
+/* The cascade of a loop so far, over the whole sweep. */
+#pragma once
+
+#include "segment/sweep.h"
+
+/* S of everything cascaded so far, for every pack. */
+typedef struct {
+    double *packs;
+    bool reciprocal; /* it is, and the engine may make use of that */
+    bool through;    /* nothing is in it yet */
+} running_s;
+
+twl_status running_start(const sweep *over, arena *memory, running_s *s, twl_error *error);
+
+/* Appends `next` to one pack. Clear `through` once every pack has had something appended. */
+void running_append(const running_s *s, worker *by, size_t pack, const decomposed *next,
+                    bool first);
