@@ -111,9 +111,8 @@ static json_t *json_of_headline(const study_case *one, const digest *found) {
 }
 
 static twl_status save_record(const desk *at, const digest *found, twl_error *error) {
-    const bool beyond = margins_fail(&at->one.limits, &found->margins);
     json_t *record =
-        json_pack("{s:s, s:i, s:o, s:o}", "status", beyond ? "beyond-limits" : "ok", "written",
+        json_pack("{s:s, s:i, s:o, s:o}", "status", case_status(&at->one, found), "written",
                   (int)at->of->options.write, "headline", json_of_headline(&at->one, found),
                   "warnings", json_of_notes(&at->one.notes));
     if (is_overlaid(at))

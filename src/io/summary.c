@@ -153,6 +153,10 @@ void describe_margin_place(buffer *out, const digest *found, const margin *worst
         buffer_printf(out, "; %.3g%% of values are beyond", 100 * worst->beyond / worst->checked);
 }
 
+const char *case_status(const study_case *one, const digest *found) {
+    return margins_fail(&one->limits, &found->margins) ? "beyond-limits" : "ok";
+}
+
 void describe_verdict(buffer *out, const study_case *one, const digest *found) {
     buffer_puts(out, margins_fail(&one->limits, &found->margins) ? "FAIL: " : "PASS: ");
     text_add_line(out, one->limits.title);

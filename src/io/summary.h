@@ -11,6 +11,9 @@ json_t *json_of_method(const study_case *one, const loop_solution *solution, con
 json_t *json_of_case(const study_case *one, const digest *found, json_t *method);
 json_t *json_of_estimate(estimate value);
 
+/* The word for it in cases.csv. */
+const char *case_status(const study_case *one, const digest *found);
+
 void summary_text(buffer *out, const study_case *one, const digest *found);
 
 /* Sentences that the text and the pages share. */
