@@ -46,3 +46,8 @@ static inline cplx times(cplx a, cplx b) {
 static inline cplx turn_by(double angle) {
     return CMPLX(cos(angle), sin(angle));
 }
+
+/* For the worst of several errors: fmax would drop a NaN, and so hide the worst of all. */
+static inline double max_or_nan(double a, double b) {
+    return isnan(a) || a > b ? a : b;
+}

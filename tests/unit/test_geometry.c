@@ -70,7 +70,7 @@ TEST(a_short_piece_of_cat5e_has_the_crosstalk_of_fresh_solves) {
             for (int victim = 0; victim < 4; victim++)
                 for (int disturber = 0; disturber < 4; disturber++)
                     if (victim != disturber)
-                        worst = fmax(
+                        worst = max_or_nan(
                             worst,
                             fabs(20 * log10(cabs(network_matrix(
                                                      pairs, k)[(4 * end + victim) * 8 + disturber] /
@@ -94,7 +94,7 @@ static double largest_miss(const char *name, const char *const *settings, double
         assert_ok(handle_matrices(on.handle, f, 1.2345 * i, fast, &error));
         geometry_solve_afresh(on.cable, on.walk, &on.solver, f, 1.2345 * i, fresh, fresh + size);
         for (size_t k = 0; k < 2 * size; k++)
-            worst = fmax(worst, cabs(fast[k] - fresh[k]) / cabs(fresh[k / size * size]));
+            worst = max_or_nan(worst, cabs(fast[k] - fresh[k]) / cabs(fresh[k / size * size]));
     }
     close_bench(&on);
     return worst;
