@@ -4,9 +4,11 @@
  * through Z₀·C − L/Z₀. Each is a random process of its own that falls as 1/distance², like the
  * field of a dipole. Their strength is set so that first-order theory puts the 1% worst of all pair
  * combinations on the ANSI curves for one disturber. The crosstalk itself comes out of the cascade.
- */
+ *
+ * NEXT at a frequency comes from the part of its process that repeats every half wavelength, so
+ * that process is white noise, whatever the correlation length. */
 #include "cable/cable.h"
-#include "cable/random_field.h"
+#include "cable/white_field.h"
 
 #include <stdlib.h>
 
@@ -15,15 +17,24 @@ enum { MOST_PAIRS = 100, HEX_RINGS = 6 };
 #define ANSI_NEXT 8.536e-15           /* times f^1.5 */
 #define ANSI_FEXT (7.74e-21 / 0.3048) /* times f² and metres */
 #define FITTED_AT 3e6                 /* Hz: the middle of 1 to 10 MHz */
+#define FITTED_UP_TO 212e6            /* Hz: the top of G.fast */
+#define LARGEST_BOOST 3.0
 
 typedef struct {
     cable *pair;
     double correlation_length;
-    double impedance, near,
-        far; /* the last two are standard deviations between neighbours, in s/m */
+    double impedance;
+    double near, far; /* multiply the processes between neighbours, in s/m */
+    double boost;     /* of the near process's short waves */
     cplx places[MOST_PAIRS];
     double weights[MOST_PAIRS * (MOST_PAIRS - 1) / 2];
 } binder;
+
+/* Each has two processes for every combination, of which it uses one. */
+typedef struct {
+    white_field *near;
+    random_field *far;
+} binder_walk;
 
 static size_t combinations(const cable *self) {
     return (size_t)(self->layout.pairs * (self->layout.pairs - 1) / 2);
@@ -69,26 +80,52 @@ static double worst_percent(const cable *self, bool in_phase) {
     return low;
 }
 
+static cplx propagation(const cable *pair, double f) {
+    cplx z, y;
+    pair->model->mean(pair, f, &z, &y, NULL);
+    return csqrt(z) * csqrt(y);
+}
+
+/* The ANSI curve takes the loss to grow as √f. A real pair's grows faster, which leaves less of it
+ * to couple. The boost makes up for that, and for the cells' own roll-off, at the top of the band.
+ */
+static double find_boost(const cable *pair) {
+    const cplx top = propagation(pair, FITTED_UP_TO);
+    const double wanted =
+        creal(top) / creal(propagation(pair, FITTED_AT)) * sqrt(FITTED_AT / FITTED_UP_TO);
+    const white_spectrum given = white_spectrum_at(2 * cimag(top));
+    return fmin(LARGEST_BOOST, sqrt(fmax(1, (wanted - given.level) / given.slope)));
+}
+
 /* Mean NEXT is (πf·near)²·2ℓ/4α, and mean EL-FEXT is (πf·far)²·2ℓ·length. */
 static void set_strengths(cable *made, reader *in, const setting *group) {
     binder *data = made->data;
     cplx z, y;
     data->pair->model->mean(data->pair, FITTED_AT, &z, &y, NULL);
-    const cplx gamma = csqrt(z) * csqrt(y);
-    const double length = data->correlation_length, unit = 2 * length * PI * PI,
-                 roll_off = 1 + pow(2 * cimag(gamma) * length, 2);
+    const cplx gamma = propagation(data->pair, FITTED_AT);
+    const double length = data->correlation_length, unit = 2 * length * PI * PI;
     const double next_gain =
         pow(10, -read_quantity(in, group, "next_margin", UNIT_DECIBEL, ANY_SIGN, 0) / 10);
     const double fext_gain =
         pow(10, -read_quantity(in, group, "fext_margin", UNIT_DECIBEL, ANY_SIGN, 0) / 10);
     data->impedance = sqrt(cabs(z / y));
-    data->near = sqrt(next_gain * ANSI_NEXT / sqrt(FITTED_AT) * 4 * fmax(0, creal(gamma)) *
-                      roll_off / unit / worst_percent(made, false));
+    data->boost = find_boost(data->pair);
+    data->near = sqrt(next_gain * ANSI_NEXT / sqrt(FITTED_AT) * 4 * fmax(0, creal(gamma)) / unit /
+                      worst_percent(made, false));
     data->far = sqrt(fext_gain * ANSI_FEXT / unit / worst_percent(made, true));
-    if (!(hypot(data->near, data->far) / 2 < 0.05 * cimag(gamma) / (2 * PI * FITTED_AT)))
+
+    /* Standard deviations, against a pair's own L and C */
+    const double own = 2 * cimag(gamma) / (2 * PI * FITTED_AT), far = data->far / own,
+                 near = data->near * sqrt(2 * length / WHITE_CELL) / own;
+    if (!(far < 0.05 && near < 0.25))
         reader_fail(in, group,
                     "this much crosstalk needs unbalances over 5%% of a pair's own L and C; raise "
                     "the margins, or change correlation_length");
+    else if (near > 0.05)
+        reader_warn(in, group,
+                    "this much NEXT needs unbalances of %.0f%% of a pair's own L and C, so it will "
+                    "not follow next_margin; raise that",
+                    100 * near);
 }
 
 static void read_binder(cable *made, reader *in, const setting *group) {
@@ -105,7 +142,9 @@ static void read_binder(cable *made, reader *in, const setting *group) {
     made->highest = data->pair->highest;
     data->correlation_length =
         read_quantity(in, group, "correlation_length", UNIT_METRE, POSITIVE, 0.25);
-    cable_add_random(made, data->correlation_length);
+    cable_add_random(made, fmin(data->correlation_length, WHITE_CELL));
+    made->kink_spacing = WHITE_CELL;
+    made->revision = 1; /* revision 0 has too little NEXT above 30 MHz */
     place_pairs(data, pairs);
     set_strengths(made, in, group);
 }
@@ -122,20 +161,25 @@ static void mean(const cable *self, double f, cplx *z, cplx *y, cplx *weights) {
 }
 
 static void *open_walk(const cable *self, random_key key, arena *memory) {
-    return field_open(memory, key, 2 * combinations(self),
-                      ((const binder *)self->data)->correlation_length, 0);
+    const binder *data = self->data;
+    const size_t count = 2 * combinations(self);
+    binder_walk *walk = ARENA_NEW(memory, binder_walk, 1);
+    if (walk)
+        *walk = (binder_walk){white_open(memory, key, count, data->correlation_length, data->boost),
+                              field_open(memory, key, count, data->correlation_length, 0)};
+    return walk;
 }
 
-static void fill_shapes(const cable *self, const double *processes, double *l) {
+static void fill_shapes(const cable *self, const double *white, const double *smooth, double *l) {
     const binder *data = self->data;
     const int n = self->layout.pairs;
     const double *weight = data->weights;
     double *c = l + n * n;
     for (int i = 0; i < n; i++) {
         l[i * n + i] = c[i * n + i] = 0;
-        for (int j = 0; j < i; j++, weight++, processes += 2) {
-            const double near = *weight * data->near * processes[0],
-                         far = *weight * data->far * processes[1];
+        for (int j = 0; j < i; j++, weight++, white += 2, smooth += 2) {
+            const double near = *weight * data->near * white[0],
+                         far = *weight * data->far * smooth[1];
             /* Y is in Maxwell form, which negates a mutual capacitance. */
             l[i * n + j] = l[j * n + i] = (near - far) / 2 * data->impedance;
             c[i * n + j] = c[j * n + i] = -(near + far) / 2 / data->impedance;
@@ -143,13 +187,16 @@ static void fill_shapes(const cable *self, const double *processes, double *l) {
     }
 }
 
-static void vary(const cable *self, void *walk, const span *spans, size_t count, double *moments) {
+static void vary(const cable *self, void *walking, const span *spans, size_t count,
+                 double *moments) {
+    const binder_walk *walk = walking;
     const size_t size = 2 * cable_elements(self);
     for (size_t i = 0; i < count; i++, moments += 2 * size) {
-        const double *levels, *tilts;
-        field_moments(walk, spans[i].from, spans[i].to, &levels, &tilts);
-        fill_shapes(self, levels, moments);
-        fill_shapes(self, tilts, moments + size);
+        const double *white[2], *smooth[2];
+        white_moments(walk->near, spans[i].from, spans[i].to, &white[0], &white[1]);
+        field_moments(walk->far, spans[i].from, spans[i].to, &smooth[0], &smooth[1]);
+        fill_shapes(self, white[0], smooth[0], moments);
+        fill_shapes(self, white[1], smooth[1], moments + size);
     }
 }
 
