@@ -47,6 +47,10 @@ TWL_API twl_status twl_simulate(const twl_scenario *scenario, size_t case_index,
                                 const twl_options *options, twl_result **result, twl_error *error);
 TWL_API void twl_result_free(twl_result *result);
 
+/* The warnings about its case, then NULL. They include those that only solving it can find, which
+ * the scenario does not have. They belong to the result. */
+TWL_API const char *twl_result_warning(const twl_result *result, size_t index);
+
 /* The differential network, and the single-ended one at 50 ohm (NULL for a model without wires).
  * Near ports come first. Both belong to the result. */
 TWL_API const twl_network *twl_result_pairs(const twl_result *result);

@@ -5,6 +5,11 @@
 
 #include <stdlib.h>
 
+struct twl_result {
+    loop_solution solution;
+    note_list notes;
+};
+
 twl_status twl_simulate(const twl_scenario *scenario, size_t case_index, size_t realisation,
                         const twl_options *options, twl_result **result, twl_error *error) {
     twl_result *made = calloc(1, sizeof *made);
@@ -22,6 +27,9 @@ twl_status twl_simulate(const twl_scenario *scenario, size_t case_index, size_t 
     if (status == TWL_OK)
         status = loop_solve(&one.path, realisation_key(one.seed, realisation), &how,
                             &made->solution, error);
+    notes_merge(&made->notes, &one.notes);
+    if (status == TWL_OK && made->notes.failed)
+        status = FAIL_MEMORY(error);
     case_free(&one);
     if (status != TWL_OK) {
         twl_result_free(made);
@@ -30,4 +38,29 @@ twl_status twl_simulate(const twl_scenario *scenario, size_t case_index, size_t 
     monitor_finish(&watch);
     *result = made;
     return TWL_OK;
+}
+
+void twl_result_free(twl_result *result) {
+    if (!result)
+        return;
+    solution_free(&result->solution);
+    notes_free(&result->notes);
+    free(result);
+}
+
+const char *twl_result_warning(const twl_result *result, size_t index) {
+    return notes_get(&result->notes, index);
+}
+
+const twl_network *twl_result_pairs(const twl_result *result) {
+    return result->solution.pairs;
+}
+
+const twl_network *twl_result_wires(const twl_result *result) {
+    return result->solution.wires;
+}
+
+twl_status twl_result_loss(const twl_result *result, twl_loss loss, twl_end driven, int victim,
+                           int disturber, double *values, twl_error *error) {
+    return solution_loss(&result->solution, loss, driven, victim, disturber, values, error);
 }

@@ -187,9 +187,9 @@ size_t first_underflow(const loop_solution *solution) {
     return point;
 }
 
-twl_status twl_result_loss(const twl_result *result, twl_loss loss, twl_end driven, int victim,
-                           int disturber, double *values, twl_error *error) {
-    const loss_table table = table_of(&result->solution);
+twl_status solution_loss(const loop_solution *solution, twl_loss loss, twl_end driven, int victim,
+                         int disturber, double *values, twl_error *error) {
+    const loss_table table = table_of(solution);
     const bool mutual = loss >= TWL_NEXT;
     if ((unsigned)loss >= LOSS_KINDS || (unsigned)driven > TWL_FAR)
         return FAIL(error, TWL_INVALID, "unknown loss or end");
@@ -200,8 +200,8 @@ twl_status twl_result_loss(const twl_result *result, twl_loss loss, twl_end driv
                     table.pairs - 1);
     if (loss == TWL_TCL && !table.has_tcl)
         return FAIL(error, TWL_INVALID, "TCL needs a model with wires");
-    for (size_t point = 0; point < result->solution.pairs->points; point++) {
-        const view at = view_of(&result->solution, driven, point);
+    for (size_t point = 0; point < solution->pairs->points; point++) {
+        const view at = view_of(solution, driven, point);
         double all[LOSS_KINDS] = {0};
         if (mutual)
             crosstalk(&at, victim, disturber, insertion_loss(&at, victim),
@@ -211,18 +211,4 @@ twl_status twl_result_loss(const twl_result *result, twl_loss loss, twl_end driv
         values[point] = all[loss];
     }
     return TWL_OK;
-}
-
-const twl_network *twl_result_pairs(const twl_result *result) {
-    return result->solution.pairs;
-}
-
-const twl_network *twl_result_wires(const twl_result *result) {
-    return result->solution.wires;
-}
-
-void twl_result_free(twl_result *result) {
-    if (result)
-        solution_free(&result->solution);
-    free(result);
 }

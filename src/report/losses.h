@@ -7,10 +7,6 @@
 
 enum { LOSS_KINDS = TWL_ACRF + 1 };
 
-struct twl_result {
-    loop_solution solution;
-};
-
 /* Columns go pair by pair, and then victim by victim and disturber by disturber. */
 typedef struct {
     int pairs;
@@ -44,6 +40,10 @@ const char *loss_key(twl_loss loss);   /* "elfext" */
 const char *loss_title(twl_loss loss); /* "EL-FEXT" */
 
 void loss_row(const loop_solution *solution, twl_end driven, size_t point, double *row);
+
+/* One loss at every frequency, as twl_result_loss gives it. */
+twl_status solution_loss(const loop_solution *solution, twl_loss loss, twl_end driven, int victim,
+                         int disturber, double *values, twl_error *error);
 
 /* The largest or the least of those columns in a row, or NaN if there are none. */
 double extreme_of(column_range range, const double *row, bool largest);
