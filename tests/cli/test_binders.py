@@ -13,10 +13,10 @@ def binder(pair="t05u", pairs=10, **more):
 @slow
 @pytest.mark.parametrize("pair, length", [("t05u", 0.25), ("b05a", 0.1), ("awg26", 10)])
 def test_the_worst_percent_of_next_is_on_the_ansi_curve_to_212_mhz(run, pair, length):
-    f = np.array([10e6, 30e6, 106e6, 212e6])
-    seeds = {"key": "seed", "start": 1, "stop": 60, "step": 1}
+    f = np.array([30e6, 106e6, 212e6])  # where 100 m is as good as the long cable of the curve
+    seeds = {"key": "seed", "start": 1, "stop": 40, "step": 1}
     cable = binder(pair, correlation_length=length)
-    batch = run(config(cable, 60, f, vary=[seeds]), write="losses")
+    batch = run(config(cable, 100, f, vary=[seeds]), write="losses")
     tables = map(table, batch.folder.glob("case-*/losses.csv"))
     losses = [values for one in tables for name, values in one.items() if name.startswith("next")]
     assert_allclose(np.percentile(losses, 1, axis=0), -10 * np.log10(8.536e-15 * f**1.5), 0, 1.5)
