@@ -3,10 +3,12 @@
 #include "base/file.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <matio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #define LARGEST_VARIABLE 2e9 /* bytes, in version 5 of the format */
 
@@ -45,6 +47,22 @@ static bool write_variables(const twl_network *pairs, const char *path, double *
            (size_t)facts.st_size >= headers + sizeof(double) * (4 * count + pairs->points);
 }
 
+/* matio seeks in its file, so a stream gets a copy of a finished one. */
+static bool write_to_stream(const twl_network *pairs, output *stream, double *parts) {
+    char path[PATH_MAX], bytes[16384];
+    const char *folder = getenv("TMPDIR");
+    format_text(path, sizeof path, "%s/twistline-XXXXXX", folder && *folder ? folder : P_tmpdir);
+    const int copy = mkstemp(path);
+    if (copy < 0)
+        return false;
+    ssize_t got = write_variables(pairs, path, parts) ? 1 : -1;
+    unlink(path);
+    while (got > 0 && (got = read(copy, bytes, sizeof bytes)) > 0)
+        output_write(stream, bytes, (size_t)got);
+    close(copy);
+    return got == 0;
+}
+
 twl_status mat_write_channel(const twl_network *pairs, const char *path, twl_error *error) {
     const size_t count = network_elements(pairs) / 4 * pairs->points;
     if ((double)count * sizeof(cplx) > LARGEST_VARIABLE)
@@ -58,9 +76,8 @@ twl_status mat_write_channel(const twl_network *pairs, const char *path, twl_err
     output file;
     output_open(&file, "%s", path);
     errno = 0;
-    if (!file.failure &&
-        !write_variables(pairs, buffer_text(file.partial.length ? &file.partial : &file.path),
-                         parts))
+    if (!file.failure && !(file.partial.length ? write_variables(pairs, file.partial.data, parts)
+                                               : write_to_stream(pairs, &file, parts)))
         file.failure = errno ? errno : EIO;
     free(parts);
     return output_close(&file, error);
