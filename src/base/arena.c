@@ -1,12 +1,8 @@
 #include "base/arena.h"
 
-#include <math.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 enum { ALIGNMENT = 64 };
 
@@ -59,22 +55,4 @@ void arena_free(arena *memory) {
         free(block);
         block = next;
     }
-}
-
-double memory_limit(void) {
-    double limit = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    const int resources[] = {RLIMIT_AS, RLIMIT_DATA};
-    for (int i = 0; i < 2; i++) {
-        struct rlimit allowed;
-        if (getrlimit(resources[i], &allowed) == 0 && allowed.rlim_cur != RLIM_INFINITY)
-            limit = fmin(limit, (double)allowed.rlim_cur);
-    }
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
-    if (file) {
-        char line[32];
-        if (fgets(line, sizeof line, file) && line[0] >= '1' && line[0] <= '9')
-            limit = fmin(limit, (double)strtoull(line, NULL, 10));
-        (void)fclose(file);
-    }
-    return limit;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/memory_limit.h"
 
 typedef struct {
     struct arena_block *blocks;
@@ -15,6 +16,3 @@ void *arena_alloc(arena *memory, size_t count, size_t size);
 char *arena_text(arena *memory, const char *text, size_t length);
 char *arena_format(arena *memory, const char *format, ...) PRINTF_LIKE(2);
 void arena_free(arena *memory);
-
-/* Bytes that this process may use: the least of RAM, its cgroup's limit and its rlimits. */
-double memory_limit(void);
