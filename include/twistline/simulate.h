@@ -34,8 +34,8 @@ TWL_API void twl_options_free(twl_options *options);
 TWL_API twl_status twl_options_set(twl_options *options, const char *name, const char *value,
                                    twl_error *error);
 
-/* Called now and then, on the calling thread only, with the fraction done. Returning non-zero ends
- * the run with TWL_CANCELLED. */
+/* Called now and then, on the calling thread only and in its floating-point mode, with the fraction
+ * done. Returning non-zero ends the run with TWL_CANCELLED. */
 typedef int twl_progress(double fraction, void *user);
 TWL_API void twl_options_on_progress(twl_options *options, twl_progress *progress, void *user);
 

@@ -17,9 +17,20 @@ void monitor_start(monitor *watch, int (*callback)(double, void *), void *user) 
     watch->callback = callback;
     watch->user = user;
     watch->owner = pthread_self();
+    fegetenv(&watch->owners_mode);
     watch->last_call = -INFINITY;
     atomic_init(&watch->done, 0);
     atomic_init(&watch->cancelled, false);
+}
+
+/* The kernels flush subnormal numbers to zero, which the host's code must not meet. */
+static int call_back(const monitor *watch, double fraction) {
+    fenv_t working_mode;
+    fegetenv(&working_mode);
+    fesetenv(&watch->owners_mode);
+    const int answer = watch->callback(fraction, watch->user);
+    fesetenv(&working_mode);
+    return answer;
 }
 
 bool monitor_advance(monitor *watch, double share) {
@@ -30,7 +41,7 @@ bool monitor_advance(monitor *watch, double share) {
         const double now = seconds_now();
         if (now - watch->last_call >= CALL_INTERVAL) {
             watch->last_call = now;
-            if (watch->callback(fmin(1, (double)watch->done / WHOLE), watch->user))
+            if (call_back(watch, fmin(1, (double)watch->done / WHOLE)))
                 watch->cancelled = true;
         }
     }
@@ -57,5 +68,5 @@ void monitor_leave(monitor *watch, atomic_int *busy) {
 
 void monitor_finish(monitor *watch) {
     if (watch->callback && !watch->cancelled)
-        watch->callback(1, watch->user);
+        call_back(watch, 1);
 }

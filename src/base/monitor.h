@@ -1,6 +1,7 @@
 /* Progress and cancellation, shared by the threads of one job. */
 #pragma once
 
+#include <fenv.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -9,7 +10,8 @@
 typedef struct {
     int (*callback)(double fraction, void *user);
     void *user;
-    pthread_t owner; /* the only thread that calls back */
+    pthread_t owner;    /* the only thread that calls back */
+    fenv_t owners_mode; /* of floating point, as the job began */
     double last_call;
     atomic_uint_least64_t done;
     atomic_bool cancelled;
