@@ -9,7 +9,7 @@
 # make fuzz         libFuzzer on each parser, for FUZZ_SECONDS
 # make install      also uninstall, dist and deb; takes PREFIX and DESTDIR
 #
-# MPI=1 builds with Open MPI. SANITIZE=1 builds into build/sanitize with ASan and UBSan.
+# MPI=1 builds with Open MPI or MPICH. SANITIZE=1 builds into build/sanitize with ASan and UBSan.
 
 BUILD := build$(if $(SANITIZE),/sanitize)
 VERSION := $(shell sed -n 's/.*TWL_VERSION "\(.*\)"/\1/p' include/twistline/base.h)
@@ -20,8 +20,10 @@ PYTHON ?= /usr/bin/python3
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc 2>/dev/null || echo 2))
 AGAIN := $(MAKE) --no-print-directory $(JOBS)
 
+MPI_MODULE := $(if $(MPI),$(shell scripts/mpi-module))
+
 # GSL's own flags would add its slow CBLAS in front of OpenBLAS.
-MODULES := lapacke openblas libconfig jansson matio $(if $(MPI),ompi-c)
+MODULES := lapacke openblas libconfig jansson matio $(MPI_MODULE)
 DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags gsl $(MODULES) 2>/dev/null))
 DEPENDENCY_LIBS := $(filter-out -lgslcblas,$(shell pkg-config --libs $(MODULES) gsl 2>/dev/null)) -lm
 
@@ -30,7 +32,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fsanitize=float-cast-overflow -fno-sanitize-recover=all)
 LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -fopenmp -Iinclude -Isrc $(DEPENDENCY_CFLAGS)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZERS) -fPIC -fvisibility=hidden -ffp-contract=off \
-	-fno-math-errno $(CPPFLAGS) $(CFLAGS) $(KERNEL_FLAGS) -MMD -MP
+	-fno-math-errno $(CPPFLAGS) $(CFLAGS) $(KERNEL_FLAGS) $(GATE) -MMD -MP
 LINK = $(CC) -fopenmp $(SANITIZERS) $(LDFLAGS)
 
 X86_ONLY := src/linalg/kernel_avx2.c src/linalg/kernel_avx512.c
@@ -64,9 +66,13 @@ $(BUILD)/obj/src/linalg/kernel_%.o: KERNEL_FLAGS = -ffp-contract=fast $(ISA_FLAG
 $(BUILD)/obj/%_avx2.o: ISA_FLAGS = -mavx2 -mfma
 $(BUILD)/obj/%_avx512.o: ISA_FLAGS = -mavx512f -mavx512dq -mfma
 
-# Switching MPI on or off rebuilds the one file that knows of it.
+# Every call of OpenBLAS goes through one gate.
+BLAS_CALLERS := $(shell grep -lE '<(cblas|lapacke)\.h>' $(LIB_SOURCES))
+$(BLAS_CALLERS:%.c=$(BUILD)/obj/%.o): GATE = -include linalg/blas.h
+
+# A change of MPI rebuilds the one file that knows of it.
 $(BUILD)/obj/src/batch/team.o: CPPFLAGS += $(if $(MPI),-DTWISTLINE_MPI)
-$(BUILD)/obj/src/batch/team.o: $(BUILD)/mpi-$(if $(MPI),on,off)
+$(BUILD)/obj/src/batch/team.o: $(BUILD)/mpi-$(or $(MPI_MODULE),off)
 $(BUILD)/mpi-%:
 	@mkdir -p $(@D) && rm -f $(BUILD)/mpi-* && touch $@
 
@@ -109,8 +115,9 @@ $(BUILD)/targets/%: $(BUILD)/obj/tests/fuzz/%.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)
 	@$(LINK) -fsanitize=fuzzer $^ $(DEPENDENCY_LIBS) -o $@
 
-build/locale/de_DE.UTF-8:
-	@mkdir -p $(@D) && localedef -i de_DE -f UTF-8 $@
+LOCALES := build/locale/de_DE.UTF-8 build/locale/ps_AF.UTF-8
+build/locale/%.UTF-8:
+	@mkdir -p $(@D) && localedef -i $* -f UTF-8 $@
 
 demo:
 	@scripts/packages install build plots $(if $(MPI),mpi)
@@ -127,7 +134,7 @@ test:
 	@scripts/packages install build plots test
 	@$(AGAIN) run-tests
 
-run-tests: all $(UNIT_TESTS) build/locale/de_DE.UTF-8
+run-tests: all $(UNIT_TESTS) $(LOCALES)
 	@for test in $(UNIT_TESTS); do $$test || exit 1; done
 	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q -n 2 tests/cli
 
@@ -139,7 +146,7 @@ test-system:
 
 test-long:
 	@scripts/packages install build plots test
-	@$(AGAIN) all $(BUILD)/tests/test_hosting build/locale/de_DE.UTF-8
+	@$(AGAIN) all $(BUILD)/tests/test_hosting $(LOCALES)
 	TWISTLINE_EVERY_ALLOCATION=1 $(BUILD)/tests/test_hosting
 	TWISTLINE=$(BUILD)/twistline TWISTLINE_SEEDS=60 $(PYTHON) -m pytest -q -n 2 -m "not system" \
 		-k "long or random_cables" tests/cli

@@ -36,7 +36,8 @@ typedef struct twl_error {
 TWL_API const char *twl_version(void);
 
 /* Names the SIMD kernel and the BLAS in use, as static strings. Fails with TWL_INVALID if
- * $TWISTLINE_ISA asks for a kernel that this CPU lacks. */
+ * $TWISTLINE_ISA asks for a kernel that this CPU lacks, and with TWL_NO_MEMORY if a limit on the
+ * address space leaves OpenBLAS no room to work. */
 TWL_API twl_status twl_backend(const char **kernel, const char **blas, twl_error *error);
 
 typedef enum twl_unit { TWL_HERTZ = 0, TWL_METRE = 1, TWL_OHM = 2 } twl_unit;

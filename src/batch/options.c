@@ -2,6 +2,7 @@
 
 #include "base/reader.h"
 #include "base/text.h"
+#include "base/threads.h"
 #include "batch/team.h"
 
 #include <omp.h>
@@ -18,6 +19,7 @@ twl_options options_resolved(const twl_options *options) {
         resolved.threads =
             (int)fmax(1, fmin(omp_get_max_threads(),
                               floor((double)sysconf(_SC_NPROCESSORS_ONLN) / team_neighbours())));
+    resolved.threads = threads_granted(resolved.threads);
     return resolved;
 }
 

@@ -1,9 +1,11 @@
 #include "batch/scenario.h"
 
+#include "base/memory_limit.h"
 #include "base/text.h"
 #include "batch/measured.h"
 #include "io/config_parse.h"
 #include "io/override.h"
+#include "linalg/kernel.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -137,7 +139,7 @@ static random_key identity_of(const char *path) {
 static twl_status finish_loading(twl_scenario *made, twl_status status, const char *const *settings,
                                  twl_scenario **scenario, twl_error *error) {
     arena *memory = &made->sources.memory;
-    reader in = {status, error, &made->notes};
+    reader in = {status == TWL_OK ? blas_check(error) : status, error, &made->notes};
     if (reader_ok(&in)) {
         made->sources.config = made->config->from.file;
         made->identity = identity_of(made->config->from.file);

@@ -1,3 +1,4 @@
+#include "cli/blas_threads.h"
 #include "cli/command.h"
 
 #include <errno.h>
@@ -60,21 +61,11 @@ static int dispatch(int count, char **words) {
     return EXIT_BAD_INPUT;
 }
 
-/* OpenBLAS starts threads as it loads. The library has no use for them, and they would spin on the
- * other cores for the first tenth of a second. Only a program can know that stopping them is safe.
- */
-extern int blas_thread_shutdown_(void) __attribute__((weak));
-
-static void stop_idle_blas_threads(void) {
-    const char *kernel, *blas;
-    if (blas_thread_shutdown_ && twl_backend(&kernel, &blas, NULL) == TWL_OK)
-        blas_thread_shutdown_();
-}
-
 int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN); /* so that a file size limit is an error message */
-    stop_idle_blas_threads();
-    const int status = dispatch(argc - 1, argv + 1);
+    int status = stop_blas_threads();
+    if (status == EXIT_DONE)
+        status = dispatch(argc - 1, argv + 1);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         fprintf(stderr, "twistline: cannot write to standard output: %s\n", strerror(errno));
         return EXIT_UNFINISHED;

@@ -1,7 +1,9 @@
 #include "io/cable_handle.h"
 
 #include "base/text.h"
+#include "base/threads.h"
 #include "io/override.h"
+#include "linalg/kernel.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -16,7 +18,7 @@ twl_status twl_cable_load(const char *name, const char *const *settings, twl_cab
     *handle = NULL;
     if (!made)
         return FAIL_MEMORY(error);
-    reader in = {TWL_OK, error, &made->notes};
+    reader in = {blas_check(error), error, &made->notes};
     arena *memory = &made->sources.memory;
     setting tree = {.kind = SETTING_TEXT, .text = name};
     source_inline_cable(&made->sources, &in, memory, &tree);
@@ -27,9 +29,10 @@ twl_status twl_cable_load(const char *name, const char *const *settings, twl_cab
         made->title = arena_format(memory, "%s", read_text(&in, &tree, "title", name));
     }
     if (reader_ok(&in))
-        reader_adopt(
-            &in, NULL,
-            cable_prepare(made->cable, &(cable_effort){omp_get_max_threads(), NULL}, error));
+        reader_adopt(&in, NULL,
+                     cable_prepare(made->cable,
+                                   &(cable_effort){threads_granted(omp_get_max_threads()), NULL},
+                                   error));
     if (reader_ok(&in) && made->cable->remark)
         notes_add(&made->notes, "%s", made->cable->remark);
     if (reader_has_memory(&in, memory))

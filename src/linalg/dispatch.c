@@ -4,7 +4,6 @@
 #include "base/text.h"
 
 #include <cblas.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 #ifdef __x86_64__
@@ -38,23 +37,11 @@ twl_status kernel_choose(const kernel **chosen, twl_error *error) {
 
 twl_status twl_backend(const char **kernel_name, const char **blas, twl_error *error) {
     const kernel *chosen;
+    TRY(blas_check(error));
     TRY(kernel_choose(&chosen, error));
-    blas_prepare();
     *kernel_name = chosen->name;
     *blas = openblas_get_config();
     return TWL_OK;
-}
-
-static void use_one_blas_thread(void) {
-    /* In OpenBLAS's OpenMP build this call would set OpenMP's count as well, and it is not needed:
-     * that build starts no threads inside a parallel region. */
-    if (openblas_get_parallel() == OPENBLAS_THREAD)
-        openblas_set_num_threads(1);
-}
-
-void blas_prepare(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, use_one_blas_thread);
 }
 
 unsigned subnormals_off(void) {

@@ -60,8 +60,11 @@ const kernel *kernel_available(int index);
 /* The best of them, or the one that $TWISTLINE_ISA names. */
 twl_status kernel_choose(const kernel **chosen, twl_error *error);
 
-/* Twistline spreads its own work, and small BLAS calls lose by threads. Call before any of them. */
+/* Sets OpenBLAS up, once; see blas.h. Call before a job allocates its own memory. */
 void blas_prepare(void);
+
+/* The same, but fails with TWL_NO_MEMORY if OpenBLAS has no room to work, where it would spin. */
+twl_status blas_check(twl_error *error);
 
 /* Subnormal numbers, 6000 dB down, would slow the kernels a hundredfold. Per thread. */
 unsigned subnormals_off(void);

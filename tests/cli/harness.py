@@ -17,7 +17,10 @@ slow = pytest.mark.skipif(SANITIZED, reason="a long run of code that shorter tes
 
 
 # Tests run side by side, where threads that spin while they wait would starve each other.
-os.environ.update(OMP_WAIT_POLICY="passive", OPENBLAS_NUM_THREADS="1")
+os.environ.update(OMP_WAIT_POLICY="passive")
+# The program must set up the threads of OpenBLAS by itself, as it has to for a user.
+for name in ("OPENBLAS_NUM_THREADS", "GOTO_NUM_THREADS", "OMP_NUM_THREADS"):
+    os.environ.pop(name, None)
 
 
 def twistline(*words, status=0, env=None, **options):
