@@ -1,6 +1,7 @@
 #include "base/error.h"
 
-#include <locale.h>
+#include "base/plain_locale.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,12 +17,9 @@ void twl_text_free(char *text) {
 }
 
 int format_va(char *out, size_t size, const char *format, va_list arguments) {
-    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    const locale_t previous = uselocale(plain);
+    const locale_swap swap = plain_locale_enter();
     const int length = vsnprintf(out, size, format, arguments);
-    uselocale(previous);
-    if (plain)
-        freelocale(plain);
+    plain_locale_leave(swap);
     return length;
 }
 

@@ -5,6 +5,7 @@
 #include "io/config_scan.h"
 
 #include <libconfig.h>
+#include <locale.h>
 #include <string.h>
 
 static twl_status refuse(const token *at, twl_error *error, const char *format, const char *word) {
@@ -105,6 +106,14 @@ static bool copy_children(arena *memory, setting *parent, const config_setting_t
     return true;
 }
 
+/* libconfig leaves the thread in the global locale, whichever it had. */
+static bool read_skeleton(config_t *config, const buffer *skeleton) {
+    const locale_t callers = uselocale((locale_t)0);
+    const bool read = config_read_string(config, buffer_text(skeleton));
+    uselocale(callers);
+    return read;
+}
+
 static twl_status build_tree(arena *memory, const token *tokens, size_t count, setting *tree,
                              twl_error *error) {
     TRY(check_brackets(tokens, count, error));
@@ -113,7 +122,7 @@ static twl_status build_tree(arena *memory, const token *tokens, size_t count, s
     config_t config;
     config_init(&config);
     twl_status status = TWL_OK;
-    if (!skeleton.failed && !config_read_string(&config, buffer_text(&skeleton)))
+    if (!skeleton.failed && !read_skeleton(&config, &skeleton))
         status = explain_syntax(&config, tokens, count, error);
     else if (skeleton.failed || !copy_children(memory, tree, config_root_setting(&config), &tokens))
         status = FAIL_MEMORY(error);

@@ -1,5 +1,6 @@
 #include "io/json.h"
 
+#include "base/plain_locale.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -63,8 +64,10 @@ static int add_text(const char *text, size_t length, void *out) {
 }
 
 static void dump(buffer *out, json_t *root, size_t flags) {
+    const locale_swap swap = plain_locale_enter();
     if (!root || json_dump_callback(root, add_text, out, flags) != 0)
         out->failed = true;
+    plain_locale_leave(swap);
     buffer_putc(out, '\n');
     json_decref(root);
 }
@@ -85,4 +88,25 @@ double extended_of_json(const json_t *value) {
     if (json_is_string(value))
         return *json_string_value(value) == '-' ? -INFINITY : INFINITY;
     return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+json_t *plain_json_load_file(const char *path, size_t flags, json_error_t *error) {
+    const locale_swap swap = plain_locale_enter();
+    json_t *root = (json_load_file)(path, flags, error);
+    plain_locale_leave(swap);
+    return root;
+}
+
+json_t *plain_json_loadf(FILE *file, size_t flags, json_error_t *error) {
+    const locale_swap swap = plain_locale_enter();
+    json_t *root = (json_loadf)(file, flags, error);
+    plain_locale_leave(swap);
+    return root;
+}
+
+json_t *plain_json_loadb(const char *text, size_t length, size_t flags, json_error_t *error) {
+    const locale_swap swap = plain_locale_enter();
+    json_t *root = (json_loadb)(text, length, flags, error);
+    plain_locale_leave(swap);
+    return root;
 }

@@ -25,3 +25,12 @@ void json_to_line(buffer *out, json_t *root);
 /* For our own records: infinities as "inf" and "-inf", and NaN as null. */
 json_t *json_extended(double value);
 double extended_of_json(const json_t *value);
+
+/* Jansson takes a locale's decimal point to be one byte, and aborts on a number if it is longer. So
+ * its readers run in the C locale, as the writers above do. */
+json_t *plain_json_load_file(const char *path, size_t flags, json_error_t *error);
+json_t *plain_json_loadf(FILE *file, size_t flags, json_error_t *error);
+json_t *plain_json_loadb(const char *text, size_t length, size_t flags, json_error_t *error);
+#define json_load_file(...) plain_json_load_file(__VA_ARGS__)
+#define json_loadf(...) plain_json_loadf(__VA_ARGS__)
+#define json_loadb(...) plain_json_loadb(__VA_ARGS__)

@@ -75,18 +75,37 @@ static int shell(const char *format) {
     return system(command);
 }
 
-TEST(a_decimal_comma_locale_changes_no_byte) {
-    assert_int_equal(run_into("plain", "losses,touchstone,mat,report"), TWL_OK);
-    char half[8];
+static void set_locale(const char *name, const char *half) {
     /* Only for this call, since glibc's newlocale leaks a copy of LOCPATH. */
     setenv("LOCPATH", "build/locale", 1);
-    assert_non_null(setlocale(LC_ALL, "de_DE.UTF-8"));
+    assert_non_null(setlocale(LC_ALL, name));
     unsetenv("LOCPATH");
-    snprintf(half, sizeof half, "%g", 0.5);
-    assert_string_equal(half, "0,5");
+    char printed[8];
+    snprintf(printed, sizeof printed, "%g", 0.5);
+    assert_string_equal(printed, half);
+}
+
+TEST(no_decimal_point_of_a_locale_changes_a_byte) {
+    assert_int_equal(run_into("plain", "losses,touchstone,mat,report"), TWL_OK);
+    set_locale("de_DE.UTF-8", "0,5");
     assert_int_equal(run_into("german", "losses,touchstone,mat,report"), TWL_OK);
+    set_locale("ps_AF.UTF-8", "0\u066b5");
+    for (int again = 0; again < 2; again++)
+        assert_int_equal(run_into("pashto", "losses,touchstone,mat,report"), TWL_OK);
     setlocale(LC_ALL, "C");
-    assert_int_equal(shell("cd %s && diff -r plain german"), 0);
+    assert_int_equal(shell("cd %s && diff -r plain german && diff -r plain pashto"), 0);
+}
+
+TEST(parsing_leaves_the_locale_of_the_thread_alone) {
+    set_locale("de_DE.UTF-8", "0,5");
+    const locale_t own = duplocale(LC_GLOBAL_LOCALE);
+    setlocale(LC_ALL, "C");
+    uselocale(own);
+    twl_scenario *scenario;
+    assert_ok(twl_scenario_parse(config, NULL, &scenario, &error));
+    assert_ptr_equal(uselocale(LC_GLOBAL_LOCALE), own);
+    freelocale(own);
+    twl_scenario_free(scenario);
 }
 
 static void *run_in_thread(void *name) {
@@ -165,7 +184,8 @@ TEST(a_failed_allocation_is_an_error_and_never_a_wrong_result) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_decimal_comma_locale_changes_no_byte),
+        cmocka_unit_test(no_decimal_point_of_a_locale_changes_a_byte),
+        cmocka_unit_test(parsing_leaves_the_locale_of_the_thread_alone),
         cmocka_unit_test(threads_of_the_host_do_not_disturb_each_other),
         cmocka_unit_test(a_failed_allocation_is_an_error_and_never_a_wrong_result)};
     if (!mkdtemp(folder))
