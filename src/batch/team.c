@@ -23,14 +23,33 @@ static bool started_as_ranks(void) {
 #include <stdint.h>
 #include <time.h>
 
-/* MPI's own state is the process's, and so is this. It is set once, by twl_join_ranks. */
+/* MPI's own state is the process's, and so is this. twl_join_ranks sets it up. */
 static struct {
     int rank, size, neighbours;
     MPI_Comm ranks;
     MPI_Win counter;
-} team = {.size = 1, .neighbours = 1};
+    int gone; /* the first rank that has left, or -1 */
+} team = {.size = 1, .neighbours = 1, .gone = -1};
 
+/* Waits for all ranks, and gives the least of their votes. A rank that leaves votes its number less
+ * the size of the team, and after that there is no other vote to wait for. */
+static int vote(int own) {
+    if (team.gone >= 0)
+        return team.gone - team.size;
+    /* A blocking call would spin, and take a core from ranks that still work. */
+    int least, done = 0;
+    MPI_Request request;
+    MPI_Iallreduce(&own, &least, 1, MPI_INT, MPI_MIN, team.ranks, &request);
+    while (MPI_Test(&request, &done, MPI_STATUS_IGNORE), !done)
+        nanosleep(&(struct timespec){0, 200000}, NULL);
+    if (least < 0)
+        team.gone = least + team.size;
+    return least;
+}
+
+/* A rank may end early and alone, as when it cannot read its config. The others must hear of it. */
 static void leave(void) {
+    vote(team.rank - team.size);
     MPI_Win_free(&team.counter);
     MPI_Finalize();
 }
@@ -90,12 +109,12 @@ size_t team_take(size_t count) {
 twl_status team_agree(twl_status status, twl_error *error) {
     if (team.size == 1)
         return status;
-    /* A blocking call would spin, and take a core from ranks that still work. */
-    int own = status == TWL_OK ? team.size : team.rank, first, done = 0;
-    MPI_Request request;
-    MPI_Iallreduce(&own, &first, 1, MPI_INT, MPI_MIN, team.ranks, &request);
-    while (MPI_Test(&request, &done, MPI_STATUS_IGNORE), !done)
-        nanosleep(&(struct timespec){0, 200000}, NULL);
+    const int first = vote(status == TWL_OK ? team.size : team.rank);
+    if (first < 0)
+        return FAIL(error, TWL_INVALID,
+                    "rank %d ended before the job was done; see its message, and give all machines "
+                    "the same files",
+                    team.gone);
     if (team.rank == 0)
         change_count(0, MPI_REPLACE);
     struct {

@@ -9,7 +9,7 @@ int team_size(void);
 int team_neighbours(void); /* ranks on this machine, this one included */
 
 /* All ranks call this. Each gets the first failure of any, with its message. It also waits for all,
- * and starts the count of team_take again. */
+ * and starts the count of team_take again. Once a rank has exited, it always fails. */
 twl_status team_agree(twl_status status, twl_error *error);
 
 /* Takes the next `count` numbers from the count that the ranks share, and gives the first. For a
