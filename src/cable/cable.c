@@ -2,6 +2,8 @@
 
 #include "base/buffer.h"
 
+#define ROUNDED_LIGHT 1.005 /* what three digits of L and C can make of a line in air */
+
 static const cable_model *const models[] = {&model_matrix, &model_tno,    &model_bt0,
                                             &model_khm,    &model_binder, &model_geometry};
 
@@ -98,4 +100,10 @@ void cable_add_random(cable *self, double correlation_length) {
     self->period = 0;
     if (self->shortest_correlation == 0 || correlation_length < self->shortest_correlation)
         self->shortest_correlation = correlation_length;
+}
+
+void cable_check_speed(reader *in, const setting *at, double speed, const char *hint) {
+    if (speed > ROUNDED_LIGHT * LIGHT_SPEED)
+        reader_warn(in, at, "this cable has waves at %.3g times the speed of light; %s",
+                    speed / LIGHT_SPEED, hint);
 }

@@ -110,5 +110,8 @@ twl_status cable_at(const cable *self, random_key key, double f, double position
 void cable_add_lay(cable *self, double lay);
 void cable_add_random(cable *self, double correlation_length);
 
+/* For models: warns if the fastest wave, in m/s, outruns light by more than rounding explains. */
+void cable_check_speed(reader *in, const setting *at, double speed, const char *hint);
+
 extern const cable_model model_matrix, model_tno, model_bt0, model_khm, model_binder,
     model_geometry;

@@ -3,6 +3,7 @@
 #include "cable/random_field.h"
 
 #include <gsl/gsl_sf_bessel.h>
+#include <lapacke.h>
 #include <string.h>
 
 enum { L, C, R, RS, G, GD, MATRICES };
@@ -70,14 +71,28 @@ static void check_mean(const matrix_cable *data, reader *in, const setting *grou
                         "positive semidefinite",
                         matrix_keys[m].key);
     }
-    if (!reader_ok(in))
+}
+
+/* The modes' squared slownesses are the eigenvalues of L·C. */
+static void check_speeds(cable *made, reader *in, const setting *group, int n) {
+    const matrix_cable *data = made->data;
+    const size_t size = (size_t)n * (size_t)n;
+    double *l = ARENA_NEW(&made->memory, double, 2 * size + 4 * (size_t)n);
+    if (!reader_has_memory(in, &made->memory))
         return;
-    const double speed = 1 / sqrt(data->matrix[L][0] * data->matrix[C][0]) / LIGHT_SPEED;
-    if (speed > 1.05 || speed < 0.02)
-        reader_warn(in, setting_get(group, "L"),
-                    "L and C give waves about %.2g times the speed of light; check that they are "
-                    "in H and F per metre",
-                    speed);
+    double *c = l + size, *values = c + size;
+    memcpy(l, data->matrix[L], size * sizeof(double));
+    memcpy(c, data->matrix[C], size * sizeof(double));
+    const setting *at = setting_get(group, "L");
+    if (LAPACKE_dsygv_work(LAPACK_COL_MAJOR, 2, 'N', 'U', n, l, n, c, n, values, values + n,
+                           3 * n) != 0)
+        reader_fail(in, at, "L and C give no waves; check that both are positive definite");
+    const char *hint = "check that L and C are in H and F per metre";
+    const double fastest = 1 / sqrt(values[0]);
+    cable_check_speed(in, at, fastest, hint);
+    if (fastest < 0.02 * LIGHT_SPEED)
+        reader_warn(in, at, "this cable has waves at only %.2g times the speed of light; %s",
+                    fastest / LIGHT_SPEED, hint);
 }
 
 /* L(z) and C(z) must stay positive definite: at positions spread over the ripples, and with each
@@ -146,6 +161,7 @@ static void read_matrix_cable(cable *made, reader *in, const setting *group) {
     data->ripples = data->count;
     read_parts(made, in, random, n, false);
     check_mean(data, in, group, n);
+    check_speeds(made, in, group, n);
     check_variation(made, in, group, n);
     if (!reader_ok(in))
         return;

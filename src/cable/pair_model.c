@@ -6,10 +6,12 @@ enum { CHECKED_FREQUENCIES = 12 };
 
 static void check_physical(const cable *made, reader *in, const setting *group) {
     const double lowest = fmax(made->lowest, 1e3);
+    double fastest = 0;
     for (int i = 0; i <= CHECKED_FREQUENCIES; i++) {
         const double f = lowest * pow(made->highest / lowest, (double)i / CHECKED_FREQUENCIES);
         cplx z, y;
         made->model->mean(made, f, &z, &y, NULL);
+        fastest = fmax(fastest, 2 * PI * f / cimag(csqrt(z) * csqrt(y)));
         const char *fault = NULL;
         if (!isfinite(cabs(z * y)))
             fault = "no finite impedance";
@@ -21,6 +23,7 @@ static void check_physical(const cable *made, reader *in, const setting *group) 
             reader_fail(in, group, "these %s parameters give %s at %s; check their signs and units",
                         made->model->name, fault, si_label(f, "Hz").text);
     }
+    cable_check_speed(in, group, fastest, "check its parameters and their units");
 }
 
 void pair_model_read(cable *made, reader *in, const setting *group,
