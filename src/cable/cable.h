@@ -11,7 +11,7 @@
 #include "network/modes.h"
 
 enum {
-    MOST_TERMS = 4, /* in all; the kernels take three for Z or for Y */
+    MOST_TERMS = 10, /* in all */
     MOST_SPANS = 8
 };
 

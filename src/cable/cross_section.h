@@ -54,6 +54,9 @@ void electric_response(const round_wire *wire, cplx ratio, int order, cplx *resp
  * per metre, which is the skin effect. */
 cplx magnetic_response(const round_wire *wire, double f, int order, cplx *response);
 
+/* 1 + ρ₁, which falls from 1 to 0 as the proximity effect sets in. */
+cplx proximity_left(const round_wire *wire, double f);
+
 /* By how much a lossy shield's answer to harmonics 1..order exceeds a perfect shield's −1. Returns
  * its impedance per metre to the return current. */
 cplx shield_response(const cross_section *of, double f, int order, cplx *excess);

@@ -21,6 +21,13 @@ field_solver field_solver_make(arena *memory, const cross_section *of, field_ord
     return solver;
 }
 
+twl_status field_check(const field_solver *solver, twl_error *error) {
+    if (solver->singular || solver->electric.singular || solver->magnetic.singular)
+        return FAIL(error, TWL_SINGULAR,
+                    "the fields of this cross-section have no solution; check its sizes");
+    return TWL_OK;
+}
+
 void field_couple(field_solver *solver) {
     multipole_couple(&solver->electric, &solver->section, true);
     multipole_couple(&solver->magnetic, &solver->section, false);
@@ -71,7 +78,8 @@ static void solve_electric(field_solver *solver, cplx dispersion, cplx *c) {
     for (int i = 0; i < count; i++)
         solver->whole[i * (count + 1)] += insulation_drop(of, i, dispersion);
     refer(solver, 2, 1, (double *)solver->whole, solver->inverter.scratch[0]);
-    pack_invert(&solver->inverter, (double *)c, 0, solver->inverter.scratch[0]);
+    solver->singular |=
+        0 != pack_invert(&solver->inverter, (double *)c, 0, solver->inverter.scratch[0]);
     for (int i = 0; i < solver->n * solver->n; i++)
         c[i] *= 2 * PI * EPSILON_0 * permittivity_at(of->filling, dispersion);
 }
@@ -115,15 +123,19 @@ void field_skin(field_solver *solver, int wire, double *l) {
     refer(solver, 1, MU_0 / (2 * PI), solver->real[1], l);
 }
 
-void field_impedance(field_solver *solver, double f, cplx *z) {
+static void solve_magnetic(field_solver *solver, double f, bool with_dc, cplx *z) {
     const cross_section *of = &solver->section;
     const int order = solver->magnetic.order, count = of->count;
     cplx own[MOST_ROUND_WIRES];
     for (int i = 0; i < count; i++)
-        own[i] = magnetic_response(&of->wires[i], f, order, solver->magnetic_responses + i * order);
+        own[i] =
+            magnetic_response(&of->wires[i], f, order, solver->magnetic_responses + i * order) -
+            (with_dc ? 0 : magnetic_response(&of->wires[i], 0, 0, NULL));
     const bool lossy = shield_is_lossy(of);
     const cplx shield =
-        lossy ? shield_response(of, f, solver->magnetic.shield_order, solver->shield_excess) : 0;
+        lossy ? shield_response(of, f, solver->magnetic.shield_order, solver->shield_excess) -
+                    (with_dc ? 0 : shield_response(of, 0, 0, NULL))
+              : 0;
     multipole_solve_lossy(&solver->magnetic, solver->magnetic_responses,
                           lossy ? solver->shield_excess : NULL, solver->whole);
     for (int i = 0; i < count; i++)
@@ -131,6 +143,14 @@ void field_impedance(field_solver *solver, double f, cplx *z) {
             solver->whole[i * count + j] =
                 CMPLX(0, f * MU_0) * solver->whole[i * count + j] + shield + (i == j ? own[i] : 0);
     refer(solver, 2, 1, (double *)solver->whole, (double *)z);
+}
+
+void field_impedance(field_solver *solver, double f, cplx *z) {
+    solve_magnetic(solver, f, true, z);
+}
+
+void field_impedance_above_dc(field_solver *solver, double f, cplx *z) {
+    solve_magnetic(solver, f, false, z);
 }
 
 /* δC = −C·δP·C, from the change of the potentials in real[0]. */
@@ -184,7 +204,7 @@ static twl_status solve_at_order(const cross_section *of, bool electric, int ord
             field_inductance(&solver, true, matrix);
     }
     arena_free(&memory);
-    return failed ? FAIL_MEMORY(error) : TWL_OK;
+    return failed ? FAIL_MEMORY(error) : field_check(&solver, error);
 }
 
 static twl_status raise_order(const cross_section *of, bool electric, double tolerance, int *order,
@@ -197,9 +217,11 @@ static twl_status raise_order(const cross_section *of, bool electric, double tol
          *order = next) {
         TRY(solve_at_order(of, electric, next, fine, error));
         change = 0;
-        for (int i = 0; i < n * n; i++)
-            change = fmax(change, fabs(fine[i] - coarse[i]) /
-                                      sqrt(fine[i / n * (n + 1)] * fine[i % n * (n + 1)]));
+        for (int i = 0; i < n * n; i++) {
+            const double miss =
+                fabs(fine[i] - coarse[i]) / sqrt(fine[i / n * (n + 1)] * fine[i % n * (n + 1)]);
+            change = fmax(change, isnan(miss) ? INFINITY : miss);
+        }
         if (change <= tolerance / 2)
             break;
         memcpy(coarse, fine, (size_t)n * (size_t)n * sizeof(double));

@@ -18,6 +18,7 @@ typedef struct {
     cplx *electric_responses, *magnetic_responses, *shield_excess, *whole;
     double *capacitance; /* the last that field_capacitance found */
     double *real[2];
+    bool singular;
 } field_solver;
 
 /* Raises `orders` as far as this cross-section needs to meet the tolerance, within a cap on size.
@@ -27,6 +28,9 @@ twl_status field_raise_orders(const cross_section *of, double tolerance, field_o
 
 /* A failure shows in the arena. */
 field_solver field_solver_make(arena *memory, const cross_section *of, field_orders orders);
+
+/* Fails if any solve so far had no solution. */
+twl_status field_check(const field_solver *solver, twl_error *error);
 
 /* Call after every change to solver->section, before the calls below. */
 void field_couple(field_solver *solver);
@@ -43,6 +47,7 @@ void field_skin(field_solver *solver, int wire, double *l);
 
 /* Z and Y in full. */
 void field_impedance(field_solver *solver, double f, cplx *z);
+void field_impedance_above_dc(field_solver *solver, double f, cplx *z); /* Z(f) − Z(0) */
 void field_admittance(field_solver *solver, double f, cplx *y);
 
 /* After field_capacitance and field_inductance of perfect conductors: the first-order changes when

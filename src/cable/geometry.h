@@ -1,18 +1,21 @@
 /* The geometry model's own data. With θ the angles and g the imperfections,
  *
- *     Z = R₀ + jω·(L̄ + skin fit) + jω·(ΔL(θ, g) + u·ΔA(θ, g) + u²·ΔB(θ))
+ *     Z = R₀ + jω·(L̄ + skin fit) + jω·(ΔL(θ, g) + u·ΔA(θ, g) + u²·ΔB(θ) + Σ w·ΔS(θ, g))
  *     Y = jω·(C̄ + h·D + h²·E)    + jω·ΔC(θ, g)
  *
  * L is that of perfect conductors. u = 1 + ρ₁(f) falls from 1 to 0 as the proximity effect sets in;
  * A makes the sum exact for a thin skin, and B for uniform currents. h is the dielectrics'
- * dispersion. For an imperfection, A alone spans the two. Bars are means over the angles. */
+ * dispersion. For an imperfection, A alone spans the two. These take a shield as perfect, and S
+ * is what a real one adds; see screening.h. Bars are means over the angles. */
 #pragma once
 
-#include "cable/field_solver.h"
-#include "cable/skin_fit.h"
+#include "cable/screening.h"
 #include "cable/twist_series.h"
 
-enum { SHAPE_L, SHAPE_SKIN, SHAPE_UNIFORM, SHAPE_C, SHAPES };
+#define LONGEST_USUAL_LAY 0.5 /* m; a longer one turns too slowly for small couplings to cancel */
+
+/* The screening's shapes follow these, and C's comes last. */
+enum { SHAPE_L, SHAPE_SKIN, SHAPE_UNIFORM, SHAPE_SCREENING };
 enum { MEAN_L, MEAN_C, MEAN_R, MEAN_D, MEAN_E, MEANS };
 
 /* The wire whose ρ₁ gives u: the first that is not the return. */
@@ -29,6 +32,7 @@ typedef struct {
     field_orders orders;
     double *means[MEANS];
     skin_fit skin;
+    screening screening;
     twist_series series;
 } geometry;
 
@@ -45,10 +49,18 @@ typedef struct {
 
 /* Calls `task` with a solver that is posed and coupled at each point of a lattice. `room` is that
  * thread's, for several complex matrices. */
-enum { TASK_MATRICES = 8 };
+enum { TASK_MATRICES = 2 * MOST_TERMS };
 typedef void pose_task(const preparation *work, field_solver *solver, const double *angles,
                        size_t sample, double *room, void *context);
 twl_status for_each_pose(preparation *work, const lattice *grid, pose_task *task, void *context);
+
+/* The shapes before the screening's, by wire, of the solver's pose. */
+void perfect_shield_shapes(field_solver *solver, double *shapes);
+
+/* Whether the wires turn or stray inside a shield that lets the field in. */
+static inline bool needs_screening(const construction *built) {
+    return shield_is_lossy(&built->section) && (built->angles || built->flaws.position > 0);
+}
 
 /* From a real matrix by wire to the cable's modes, with each wire's extra length. Changes `wires`.
  */
@@ -61,6 +73,7 @@ void symmetrise_mean(const construction *built, double *wires, double *spare);
 /* The direction in which one of a wire's flaws moves it. */
 cplx flaw_direction(const construction *built, const double *angles, int wire, int flaw);
 
+/* The means come first, since they settle how many shapes the series has. */
 twl_status geometry_find_means(preparation *work);
 twl_status geometry_find_series(preparation *work);
 twl_status geometry_prepare(cable *self, const cable_effort *effort, twl_error *error);

@@ -26,6 +26,16 @@ void to_cable_modes(const cable *of, double *wires, double *modes) {
     wires_to_modes_real(&of->layout, modes, wires);
 }
 
+void perfect_shield_shapes(field_solver *solver, double *shapes) {
+    const size_t size = (size_t)solver->n * (size_t)solver->n;
+    field_inductance(solver, false, shapes + SHAPE_UNIFORM * size);
+    field_inductance(solver, true, shapes + SHAPE_L * size);
+    field_skin(solver, skin_wire(&solver->section), shapes + SHAPE_SKIN * size);
+    for (size_t i = 0; i < size; i++)
+        shapes[SHAPE_UNIFORM * size + i] -=
+            shapes[SHAPE_L * size + i] + shapes[SHAPE_SKIN * size + i];
+}
+
 void symmetrise_mean(const construction *built, double *wires, double *spare) {
     static const int half_turn[] = {1, 0, 3, 2}, quarter_turn[] = {2, 3, 1, 0};
     const int n = section_conductors(&built->section), reference = built->section.reference;
@@ -97,6 +107,8 @@ twl_status for_each_pose(preparation *work, const lattice *grid, pose_task *task
         field_couple(solver);
         task(work, solver, angles, sample, rooms + each * (size_t)omp_get_thread_num(), context);
     }
+    for (int i = 0; i < threads; i++)
+        TRY(field_check(&work->solvers[i], work->error));
     return monitor_advance(work->effort->watch, 0) ? TWL_OK
                                                    : FAIL(work->error, TWL_CANCELLED, "cancelled");
 }
@@ -115,14 +127,16 @@ static twl_status choose_orders(preparation *work) {
     return TWL_OK;
 }
 
-static twl_status prepare_stages(preparation *work) {
+static twl_status prepare_stages(cable *self, preparation *work) {
     TRY(choose_orders(work));
     work->solvers = ARENA_NEW(&work->memory, field_solver, (size_t)work->effort->threads);
     for (int i = 0; work->solvers && i < work->effort->threads; i++)
         work->solvers[i] =
             field_solver_make(&work->memory, &work->data->built.section, work->data->orders);
-    TRY(geometry_find_series(work));
-    return geometry_find_means(work);
+    TRY(geometry_find_means(work));
+    if (cable_terms(self))
+        self->series_terms = SHAPE_SCREENING + work->data->screening.count;
+    return geometry_find_series(work);
 }
 
 twl_status geometry_prepare(cable *self, const cable_effort *effort, twl_error *error) {
@@ -135,7 +149,8 @@ twl_status geometry_prepare(cable *self, const cable_effort *effort, twl_error *
                         .lasting = &self->memory,
                         .halved = find_halved(self, &data->built),
                         .error = error};
-    const twl_status status = self->memory.failed ? FAIL_MEMORY(error) : prepare_stages(&work);
+    const twl_status status =
+        self->memory.failed ? FAIL_MEMORY(error) : prepare_stages(self, &work);
     arena_free(&work.memory);
     if (data->orders.error > fmax(10 * data->built.tolerance, 1e-6))
         self->remark = arena_format(&self->memory,

@@ -70,8 +70,8 @@ static void list_channels(const preparation *work, channel_set *set, int source)
         (reference < built->section.count && built->paths[reference].group == group);
     for (int row = 0; row < n; row++)
         for (int column = 0; column <= row; column++)
-            for (int shape = 0; shape < SHAPES; shape++) {
-                const bool affected = !source || shape == SHAPE_C ||
+            for (int shape = 0; shape < cable_terms(work->of); shape++) {
+                const bool affected = !source || shape == work->of->series_terms ||
                                       (shape != SHAPE_UNIFORM && flaw != FLAW_PERMITTIVITY);
                 if (affected && (everywhere || path_of_mode(work, row)->group == group ||
                                  path_of_mode(work, column)->group == group)) {
@@ -81,28 +81,34 @@ static void list_channels(const preparation *work, channel_set *set, int source)
             }
 }
 
-/* Fills the shapes by wire with one source's effect. */
-static void answer_source(const construction *built, field_solver *solver, const double *angles,
+/* Fills the shapes by wire with one source's effect. Three more matrices after them are scratch. */
+static void answer_source(const geometry *data, field_solver *solver, const double *angles,
                           int source, double *shapes) {
-    const size_t size = (size_t)solver->n * (size_t)solver->n;
+    const construction *built = &data->built;
+    const size_t size = (size_t)solver->n * (size_t)solver->n,
+                 last = SHAPE_SCREENING + (size_t)data->screening.count;
     const int own = (source - 1) / FLAWS, flaw = (source - 1) % FLAWS;
     const wire_path *path = &built->paths[own];
     const int second = (own - path->first) % 2, count = path->members > 1 ? 2 : 1;
-    double *l = shapes + SHAPES * size, *uniform = l + size, *c = uniform + size;
-    memset(shapes, 0, (SHAPES + 3) * size * sizeof(double));
+    double *l = shapes + (last + 1) * size, *uniform = l + size, *c = uniform + size;
+    memset(shapes, 0, (last + 4) * size * sizeof(double));
     for (int k = 0; k < count; k++) {
         const double weight = (second && k ? -1 : 1) / sqrt(count);
         const int wire = own - second + k;
-        if (flaw == FLAW_PERMITTIVITY)
+        if (flaw == FLAW_PERMITTIVITY) {
             field_raise_permittivity(solver, wire, weight * built->flaws.permittivity, c);
-        else
-            field_move(solver, wire,
-                       weight * built->flaws.position * flaw_direction(built, angles, wire, flaw),
-                       l, uniform, c);
+        } else {
+            const cplx shift =
+                weight * built->flaws.position * flaw_direction(built, angles, wire, flaw);
+            field_move(solver, wire, shift, l, uniform, c);
+            if (data->screening.count)
+                screening_move(&data->screening, &solver->section, wire, shift,
+                               shapes + SHAPE_SCREENING * size);
+        }
         for (size_t i = 0; i < size; i++) {
             shapes[SHAPE_L * size + i] += l[i];
             shapes[SHAPE_SKIN * size + i] += uniform[i] - l[i];
-            shapes[SHAPE_C * size + i] += c[i];
+            shapes[last * size + i] += c[i];
         }
     }
 }
@@ -110,24 +116,24 @@ static void answer_source(const construction *built, field_solver *solver, const
 static void sample_pose(const preparation *work, field_solver *solver, const double *angles,
                         size_t sample, double *room, void *context) {
     const channel_set *set = context;
-    const size_t size = cable_elements(work->of);
-    double *shapes = room, *modal = room + (SHAPES + 3) * size;
-    field_inductance(solver, false, shapes + SHAPE_UNIFORM * size);
-    field_inductance(solver, true, shapes + SHAPE_L * size);
-    field_skin(solver, skin_wire(&solver->section), shapes + SHAPE_SKIN * size);
-    field_capacitance(solver, 0, shapes + SHAPE_C * size);
-    for (size_t i = 0; i < size; i++)
-        shapes[SHAPE_UNIFORM * size + i] -=
-            shapes[SHAPE_L * size + i] + shapes[SHAPE_SKIN * size + i];
+    const screening *screen = &work->data->screening;
+    const size_t size = cable_elements(work->of), last = SHAPE_SCREENING + (size_t)screen->count;
+    double *shapes = room, *modal = room + (last + 4) * size;
+    perfect_shield_shapes(solver, shapes);
+    if (set->by_wire && work->data->built.angles)
+        screening_shapes(screen, solver, skin_wire(&solver->section), shapes,
+                         shapes + SHAPE_SCREENING * size, (cplx *)modal);
+    field_capacitance(solver, 0, shapes + last * size);
     for (size_t m = MEAN_L; set->by_wire && m <= MEAN_C; m++)
         memcpy(set->by_wire + (2 * sample + m) * size,
-               shapes + (m == MEAN_L ? SHAPE_L : SHAPE_C) * size, size * sizeof(double));
+               shapes + (m == MEAN_L ? SHAPE_L : last) * size, size * sizeof(double));
+
     for (size_t i = 0; i < set->count; i++) {
         const channel *of = channel_at(set, i);
         if (!i || of->source != of[-1].source) {
             if (of->source)
-                answer_source(&work->data->built, solver, angles, of->source, shapes);
-            for (size_t shape = 0; shape < SHAPES; shape++)
+                answer_source(work->data, solver, angles, of->source, shapes);
+            for (size_t shape = 0; shape <= last; shape++)
                 to_cable_modes(work->of, shapes + shape * size, modal + shape * size);
         }
         set->values[sample * set->count + i] =
@@ -138,10 +144,12 @@ static void sample_pose(const preparation *work, field_solver *solver, const dou
 /* The size against which a channel is small: the mean's diagonal, over the channel's weight at
  * about 1 MHz. */
 static double scale_of(const preparation *work, const channel *of) {
-    static const double weights[SHAPES] = {1, 0.3, 0.1, 1};
-    const double *mean = work->data->means[of->shape == SHAPE_C ? MEAN_C : MEAN_L];
+    static const double weights[] = {1, 0.3, 0.1, 0.3};
+    const bool shunt = of->shape >= SHAPE_SCREENING + work->data->screening.count;
+    const double *mean = work->data->means[shunt ? MEAN_C : MEAN_L];
     const int diagonal = work->of->layout.modes + 1;
-    return 1 / weights[of->shape] * sqrt(mean[of->row * diagonal] * mean[of->column * diagonal]);
+    return 1 / weights[shunt ? 0 : min_size((size_t)of->shape, SHAPE_SCREENING)] *
+           sqrt(mean[of->row * diagonal] * mean[of->column * diagonal]);
 }
 
 /* How fast a wave turns against the shortest lay. A slow one adds up over a longer stretch before
@@ -149,8 +157,8 @@ static double scale_of(const preparation *work, const channel *of) {
 static double pace_of(const preparation *work, const wave *of) {
     double turns = 0;
     for (int k = 0; k < WAVE_FACTORS && of->harmonic[k]; k++)
-        turns +=
-            of->harmonic[k] * work->of->shortest_lay / work->data->built.angle_lays[of->angle[k]];
+        turns += of->harmonic[k] * fmin(work->of->shortest_lay, LONGEST_USUAL_LAY) /
+                 work->data->built.angle_lays[of->angle[k]];
     return fmax(0.01, fmin(4, fabs(turns) * fmax(1, fabs(turns))));
 }
 
@@ -214,8 +222,9 @@ static twl_status find_terms(preparation *work, bool nominal, buffer *terms) {
                 : NULL;
     lattice_bins *bins = ARENA_NEW(&work->memory, lattice_bins, 1);
     work->memory.failed |= set.list.failed;
-    const twl_status status = set.count ? for_each_pose(work, &grid, sample_pose, &set) : TWL_OK;
-    if (status == TWL_OK && set.count) {
+    const bool wanted = nominal || set.count;
+    const twl_status status = wanted ? for_each_pose(work, &grid, sample_pose, &set) : TWL_OK;
+    if (status == TWL_OK && wanted) {
         if (nominal)
             store_means(work, grid.samples, set.by_wire);
         collect_terms(work, &grid, &set, bins, terms);
@@ -228,7 +237,7 @@ twl_status geometry_find_series(preparation *work) {
     twist_series *series = &work->data->series;
     *series = (twist_series){.angles = work->data->built.angles,
                              .sources = FLAWS * work->data->built.section.count,
-                             .slots = SHAPES * cable_elements(work->of)};
+                             .slots = (size_t)cable_terms(work->of) * cable_elements(work->of)};
     TRY(kernel_choose(&series->kernel, work->error));
     buffer terms = {0};
     twl_status status = find_terms(work, true, &terms);

@@ -49,6 +49,12 @@ cplx magnetic_response(const round_wire *wire, double f, int order, cplx *respon
     return resistance * x / (2 * ratio);
 }
 
+cplx proximity_left(const round_wire *wire, double f) {
+    cplx response;
+    magnetic_response(wire, f, 1, &response);
+    return 1 + response;
+}
+
 /* The wall in thin layers, the thinnest at the inside, where the current is. */
 typedef struct {
     double width[SHIELD_LAYERS];     /* in ln r */

@@ -34,6 +34,19 @@ static mode_layout read_layout(const construction *built, reader *in, const sett
     return count > 1 ? layout_of_wires(n, count / 2, paired) : layout_of_consecutive(n);
 }
 
+/* A lossy plastic's permittivity falls with frequency, and that of a light foam can fall below 1.
+ */
+static void check_speed(const cable *made, reader *in, const setting *group) {
+    const cross_section *of = &((const geometry *)made->data)->built.section;
+    const cplx dispersion = dielectric_dispersion(made->highest);
+    double least = creal(permittivity_at(of->filling, dispersion));
+    for (int i = 0; i < of->count; i++)
+        least = fmin(least, creal(permittivity_at(of->wires[i].insulation, dispersion)));
+    cable_check_speed(in, group, LIGHT_SPEED / sqrt(fmax(least, 1e-6)),
+                      "at the top of its band, a loss_tangent takes a permittivity below 1, so "
+                      "lower the one or raise the other");
+}
+
 static void read_geometry(cable *made, reader *in, const setting *group) {
     geometry *data = made->data = ARENA_NEW(&made->memory, geometry, 1);
     if (!reader_has_memory(in, &made->memory))
@@ -51,9 +64,12 @@ static void read_geometry(cable *made, reader *in, const setting *group) {
     if (built->flaws.lay > 0 && built->angles)
         made->kink_spacing = built->flaws.correlation_length;
     if (built->angles || made->shortest_correlation > 0) {
-        made->series_terms = SHAPE_C;
+        made->series_terms = SHAPE_SCREENING; /* until it is prepared */
         made->shunt_terms = 1;
     }
+    /* Revision 0 takes such a shield as perfect, and drops couplings that such a lay keeps. */
+    made->revision = needs_screening(built) || made->shortest_lay > LONGEST_USUAL_LAY;
+
     double width = built->section.returns == RETURN_SHIELD ? 2 * built->section.distance : 0;
     for (int i = 0; i < built->section.count; i++) {
         const round_wire *wire = &built->section.wires[i];
@@ -64,6 +80,7 @@ static void read_geometry(cable *made, reader *in, const setting *group) {
     }
     made->highest =
         0.25 / (width * made->slowness); /* quasi-TEM: a quarter wave across the cable */
+    check_speed(made, in, group);
 }
 
 static void mean(const cable *self, double f, cplx *z, cplx *y, cplx *weights) {
@@ -77,12 +94,14 @@ static void mean(const cable *self, double f, cplx *z, cplx *y, cplx *weights) {
         z[i] += m[MEAN_R][i] + j_omega * m[MEAN_L][i];
         y[i] = j_omega * m[MEAN_C][i] + (linear * m[MEAN_D][i] + square * m[MEAN_E][i]);
     }
-    cplx proximity;
-    magnetic_response(&data->built.section.wires[skin_wire(&data->built.section)], f, 1,
-                      &proximity);
-    weights[SHAPE_L] = weights[SHAPE_C] = j_omega;
-    weights[SHAPE_SKIN] = j_omega * (1 + proximity);
-    weights[SHAPE_UNIFORM] = weights[SHAPE_SKIN] * (1 + proximity);
+    const cplx u = proximity_left(&data->built.section.wires[skin_wire(&data->built.section)], f);
+    const size_t screens = (size_t)data->screening.count;
+    weights[SHAPE_L] = weights[SHAPE_SCREENING + screens] = j_omega;
+    weights[SHAPE_SKIN] = j_omega * u;
+    weights[SHAPE_UNIFORM] = weights[SHAPE_SKIN] * u;
+    memset(weights + SHAPE_SCREENING, 0, screens * sizeof(cplx));
+    if (screens)
+        skin_add(&data->screening.weights, screens, f, weights + SHAPE_SCREENING);
 }
 
 static void *open_walk(const cable *self, random_key key, arena *memory) {
@@ -129,8 +148,8 @@ static void find_angles(const construction *built, geometry_walk *walk, double f
 /* The series holds the lower triangles only. */
 static void take_shapes(const twist_series *series, const twist_work *work, int n, int lane,
                         double *out) {
-    for (int moment = 0; moment < 2; moment++, out += SHAPES * n * n)
-        for (int start = 0; start < SHAPES * n * n; start += n * n)
+    for (int moment = 0; moment < 2; moment++, out += series->slots)
+        for (int start = 0; start < (int)series->slots; start += n * n)
             for (int row = 0; row < n; row++)
                 for (int column = 0; column <= row; column++)
                     out[start + row * n + column] = out[start + column * n + row] =

@@ -139,8 +139,8 @@ void multipole_solve(multipole *field, const cplx *responses, double *potentials
             system[j * size + i] = -response * field->coupling[j * size + i];
         system[j * size + j] += 1;
     }
-    LAPACKE_dgesv_work(LAPACK_COL_MAJOR, u, n, system, (int)size, field->pivots, field->incident,
-                       (int)size);
+    field->singular |= 0 != LAPACKE_dgesv_work(LAPACK_COL_MAJOR, u, n, system, (int)size,
+                                               field->pivots, field->incident, (int)size);
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, u, -1, system + u, (int)size,
                 field->incident, (int)size, 1, potentials, n);
 }
@@ -180,8 +180,8 @@ void multipole_solve_lossy(multipole *field, const cplx *responses, const cplx *
     }
     for (int j = 0; j < n; j++)
         memcpy(potentials + j * n, sources + j * size + u, (size_t)n * sizeof(cplx));
-    LAPACKE_zgesv_work(LAPACK_COL_MAJOR, u, n, system, (int)size, field->pivots, sources,
-                       (int)size);
+    field->singular |= 0 != LAPACKE_zgesv_work(LAPACK_COL_MAJOR, u, n, system, (int)size,
+                                               field->pivots, sources, (int)size);
     const cplx minus = -1, plus = 1;
     cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, u, &minus, system + u, (int)size,
                 sources, (int)size, &plus, potentials, n);

@@ -19,6 +19,7 @@ typedef struct {
     double *incident; /* after a real solve: a column of B for a unit source on each wire */
     cplx *series;
     int *pivots;
+    bool singular; /* stays set once a solve has failed */
 } multipole;
 
 /* A failure shows in the arena. */

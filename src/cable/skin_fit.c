@@ -64,17 +64,23 @@ twl_status skin_solve(skin_fit *fit, arena *memory, size_t elements, const cplx 
     arena spare = {0};
     double *basis = ARENA_NEW(&spare, double, rows *(fit->poles + elements) + room);
     fit->residues = ARENA_NEW(memory, double, fit->poles *elements);
+    int info = 0;
     if (basis && fit->residues) {
         double *values = basis + rows * fit->poles, pole = 1;
         fill_problem(fit, elements, inductances, basis, values);
-        LAPACKE_dgels_work(LAPACK_COL_MAJOR, 'N', (int)rows, (int)fit->poles, (int)elements, basis,
-                           (int)rows, values, (int)rows, values + rows * elements, (int)room);
+        info = LAPACKE_dgels_work(LAPACK_COL_MAJOR, 'N', (int)rows, (int)fit->poles, (int)elements,
+                                  basis, (int)rows, values, (int)rows, values + rows * elements,
+                                  (int)room);
         for (size_t p = 0; p < fit->poles; p++, pole *= POLE_RATIO)
             for (size_t e = 0; e < elements; e++)
                 fit->residues[p * elements + e] = values[e * rows + p] / sqrt(pole);
     }
     arena_free(&spare);
-    return basis && fit->residues ? TWL_OK : FAIL_MEMORY(error);
+    if (!basis || !fit->residues)
+        return FAIL_MEMORY(error);
+    return info
+               ? FAIL(error, TWL_SINGULAR, "the conductors' losses cannot be fitted over frequency")
+               : TWL_OK;
 }
 
 void skin_add(const skin_fit *fit, size_t elements, double f, cplx *z) {

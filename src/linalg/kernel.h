@@ -35,7 +35,7 @@ typedef struct {
     void (*transpose)(int n, double *out, const double *a);
 
     /* out = scale·(base + Σ weights[t]·shapes[t]), with a weight being one element of a pack and a
-     * shape a plain real matrix. There are at most MOST_SHAPES terms. */
+     * shape a plain real matrix. It takes MOST_SHAPES terms in a pass. */
     void (*assemble)(int n, double *out, double scale, const double *base, int terms,
                      const double *weights, const double *shapes);
 

@@ -81,6 +81,11 @@ static inline __attribute__((always_inline)) void assemble_terms(int size, doubl
 
 static void assemble(int n, double *out, double scale, const double *base, int terms,
                      const double *weights, const double *shapes) {
+    for (; terms > MOST_SHAPES; terms -= MOST_SHAPES, base = out) {
+        assemble_terms(n * n, out, 1, base, MOST_SHAPES, weights, shapes);
+        weights += 2 * LANES * MOST_SHAPES;
+        shapes += MOST_SHAPES * n * n;
+    }
     if (terms == 0)
         assemble_terms(n * n, out, scale, base, 0, weights, shapes);
     else if (terms == 1)

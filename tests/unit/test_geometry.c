@@ -133,6 +133,37 @@ TEST(the_series_follows_every_kind_of_turning) {
     assert_near(largest_miss("three-quads", same_lay, 1e9), 0, 2e-3);
 }
 
+TEST(a_foil_is_right_at_every_frequency_while_the_wires_turn) {
+    const char *const exact[] = {"imperfections={}", NULL};
+    bench on;
+    open_bench(&on, "star-quad", exact);
+    for (int step = 0; step <= 30; step++) {
+        const double f = pow(10, 2 + step / 5.0), z = 0.0123 * step;
+        cplx fast[2 * MOST], fresh[2 * MOST];
+        assert_ok(handle_matrices(on.handle, f, z, fast, &error));
+        geometry_solve_afresh(on.cable, on.walk, &on.solver, f, z, fresh, fresh + 16);
+
+        for (size_t k = 0; k < 16; k++)
+            assert_near(fast[k], fresh[k], 1e-4 * cimag(fresh[0]));
+    }
+    close_bench(&on);
+}
+
+TEST(a_foil_is_right_for_imperfections_too) {
+    bench on;
+    open_bench(&on, "star-quad",
+               (const char *[]){"groups.0.lay=0", "groups.0.centre=(0, 0)", "shield.diameter=2.4mm",
+                                NULL});
+    for (int decade = 2; decade <= 9; decade++) {
+        cplx fast[2 * MOST], fresh[2 * MOST];
+        assert_ok(handle_matrices(on.handle, pow(10, decade), 3, fast, &error));
+        geometry_solve_afresh(on.cable, on.walk, &on.solver, pow(10, decade), 3, fresh, fresh + 16);
+
+        assert_near(fast[1] / fresh[1], 1, 0.035); /* 0.3 dB */
+    }
+    close_bench(&on);
+}
+
 TEST(the_fit_over_frequency_follows_the_solver_from_dc_to_10_ghz) {
     bench on;
     open_bench(&on, "star-quad", (const char *[]){"groups.0.lay=0", "imperfections={}", NULL});
@@ -152,4 +183,6 @@ TEST(the_fit_over_frequency_follows_the_solver_from_dc_to_10_ghz) {
 RUN_TESTS(cmocka_unit_test(a_short_piece_of_cat5e_has_the_crosstalk_of_fresh_solves),
           cmocka_unit_test(imperfections_are_right_to_first_order),
           cmocka_unit_test(the_series_follows_every_kind_of_turning),
+          cmocka_unit_test(a_foil_is_right_at_every_frequency_while_the_wires_turn),
+          cmocka_unit_test(a_foil_is_right_for_imperfections_too),
           cmocka_unit_test(the_fit_over_frequency_follows_the_solver_from_dc_to_10_ghz))
