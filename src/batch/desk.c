@@ -2,6 +2,8 @@
 #include "batch/job.h"
 
 #include "base/number.h"
+#include "batch/claims.h"
+#include "batch/inventory.h"
 #include "io/case_page.h"
 #include "io/summary.h"
 
@@ -12,6 +14,8 @@ const twl_loss overlaid_kinds[OVERLAID_KINDS] = {TWL_IL, TWL_RL, TWL_NEXT, TWL_F
 void desk_clear(desk *at) {
     pool_give_back(&at->of->pool, &at->one);
     case_free(&at->one);
+    json_decref(at->files);
+    at->files = NULL;
     at->loaded = false;
 }
 
@@ -25,15 +29,36 @@ twl_status desk_load(desk *at, size_t case_index, twl_error *error) {
     if (scenario_varies(at->of->scenario))
         format_text(at->prefix, sizeof at->prefix, "case-%03zu/", case_index + 1);
     TRY(scenario_case(at->of->scenario, case_index, &at->one, error));
+    at->revision = case_revision(&at->one);
     TRY(pool_prepare_case(&at->of->pool, &at->one, at->of->options.engine,
                           &(cable_effort){at->threads, &at->of->watch}, error));
     at->loaded = true;
     return TWL_OK;
 }
 
-twl_status desk_claim(const desk *at, const char *name, path_text *path, twl_error *error) {
-    *path = path_format("%s/%s%s", at->of->kept.folder, at->prefix, name);
-    return store_claim(&at->of->kept, at->owner, path_format("%s%s", at->prefix, name).text, error);
+twl_status desk_claim_for(desk *at, const char *owner, const char *name, path_text *path,
+                          twl_error *error) {
+    const path_text relative = path_format("%s%s", at->prefix, name);
+    *path = path_format("%s/%s", at->of->kept.folder, relative.text);
+    json_put(&at->files, relative.text, json_null());
+    return store_claim(&at->of->kept, owner, relative.text, error);
+}
+
+twl_status desk_claim(desk *at, const char *name, path_text *path, twl_error *error) {
+    return desk_claim_for(at, at->owner, name, path, error);
+}
+
+void desk_start_inventory(desk *at) {
+    json_decref(at->files);
+    at->files = json_object();
+}
+
+twl_status desk_vouch(desk *at, unsigned written, json_t **stored, twl_error *error) {
+    const twl_status status = inventory_take(&at->of->kept, at->files, error);
+    json_put(stored, "written", json_integer(written));
+    json_put(stored, "revision", json_integer((json_int_t)at->revision));
+    json_put(stored, "files", status == TWL_OK ? json_incref(at->files) : NULL);
+    return status;
 }
 
 size_t overlay_position(const twl_scenario *scenario, size_t case_index) {
@@ -110,11 +135,10 @@ static json_t *json_of_headline(const study_case *one, const digest *found) {
                      json_extended(fit->break_hz), "margin_db", json_extended(least));
 }
 
-static twl_status save_record(const desk *at, const digest *found, twl_error *error) {
+static twl_status save_record(desk *at, const digest *found, twl_error *error) {
     json_t *record =
-        json_pack("{s:s, s:i, s:o, s:o}", "status", case_status(&at->one, found), "written",
-                  (int)at->of->options.write, "headline", json_of_headline(&at->one, found),
-                  "warnings", json_of_notes(&at->one.notes));
+        json_pack("{s:s, s:o, s:o}", "status", case_status(&at->one, found), "headline",
+                  json_of_headline(&at->one, found), "warnings", json_of_notes(&at->one.notes));
     if (is_overlaid(at))
         json_put(&record, "curves", json_of_overlay(found));
     if (!*at->prefix) {
@@ -123,7 +147,10 @@ static twl_status save_record(const desk *at, const digest *found, twl_error *er
         json_put(&record, "text", text.failed ? NULL : json_string(buffer_text(&text)));
         buffer_free(&text);
     }
-    return store_save(&at->of->kept, path_format("%s.record", at->owner).text, record, error);
+    TRY(desk_vouch(at, at->of->options.write, &record, error));
+    TRY(store_save(&at->of->kept, path_format("%s.record", at->owner).text, record_sealed(record),
+                   error));
+    return store_sync(&at->of->kept, record_path(at->of, at->index).text, error);
 }
 
 twl_status finish_case(desk *at, digest *found, json_t *method, twl_error *error) {
@@ -149,6 +176,7 @@ twl_status finish_case(desk *at, digest *found, json_t *method, twl_error *error
         store_sweep(&at->of->kept, path_format("%s/%s%s", at->of->kept.folder, at->prefix,
                                                (const char *[]){"", "plots", "channels"}[folder])
                                        .text);
+    TRY(claims_sync(&at->of->kept, at->owner, error));
     return save_record(at, found, error);
 }
 
@@ -162,12 +190,6 @@ twl_status record_failure(const job *of, size_t case_index, const char *message,
                       error);
 }
 
-bool case_is_finished(const job *of, size_t case_index) {
-    json_t *record = of->kept.resumed ? load_record(of, case_index) : NULL;
-    const json_t *written = json_object_get(record, "written");
-    const bool finished = written &&
-                          !(of->options.write & ~(unsigned)json_integer_value(written)) &&
-                          store_has_files(&of->kept, path_format("%zu", case_index + 1).text);
-    json_decref(record);
-    return finished;
+path_text record_path(const job *of, size_t case_index) {
+    return path_format("%s/%zu.record", of->kept.hidden.text, case_index + 1);
 }

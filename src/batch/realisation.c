@@ -1,6 +1,7 @@
 /* One realisation of a case: solving it, and the files that are its own. */
 #include "batch/job.h"
 
+#include "batch/claims.h"
 #include "batch/rows.h"
 #include "io/csv.h"
 #include "io/mat.h"
@@ -14,22 +15,12 @@
 
 enum { VALUES_PER_PIECE = 1 << 15, MOST_PIECES = 16 };
 
-/* The outputs that this realisation is responsible for. */
-static unsigned outputs_of(const desk *at, size_t realisation) {
-    return at->of->options.write & (realisation ? WRITE_CHANNELS : ~(unsigned)WRITE_REPORT);
+unsigned realisation_outputs(const job *of, size_t realisation) {
+    return of->options.write & (realisation ? WRITE_CHANNELS : ~(unsigned)WRITE_REPORT);
 }
 
-static path_text channel_name(size_t realisation) {
-    return path_format("channels/channel-%04zu.mat", realisation + 1);
-}
-
-bool realisation_is_stored(const desk *at, size_t realisation) {
-    const store *kept = &at->of->kept;
-    const size_t values = at->one.path.points * table_width(table_of_loop(&at->one.path));
-    return kept->resumed &&
-           rows_usable(rows_path(kept, at->index, realisation).text, values,
-                       outputs_of(at, realisation)) &&
-           store_has_files(kept, path_format("%zu-%zu", at->index + 1, realisation + 1).text);
+path_text realisation_owner(size_t case_index, size_t realisation) {
+    return path_format("%zu-%zu", case_index + 1, realisation + 1);
 }
 
 /* What becomes of the rows of one end. */
@@ -103,7 +94,7 @@ static twl_status use_rows(row_users users, bool as_csv, twl_error *error) {
     return output_finish(&file, stream_rows(&users, error), error);
 }
 
-static twl_status write_network(const desk *at, const twl_network *network, bool wires,
+static twl_status write_network(desk *at, const twl_network *network, bool wires,
                                 twl_error *error) {
     const int half = network->ports / 2;
     path_text path;
@@ -124,10 +115,9 @@ static twl_status write_network(const desk *at, const twl_network *network, bool
     return status;
 }
 
-static twl_status write_networks(const desk *at, size_t realisation, const loop_solution *solution,
+static twl_status write_networks(desk *at, size_t realisation, const loop_solution *solution,
                                  twl_error *error) {
-    const unsigned outputs = outputs_of(at, realisation);
-    const store *kept = &at->of->kept;
+    const unsigned outputs = realisation_outputs(at->of, realisation);
     path_text path;
     if (outputs & WRITE_TOUCHSTONE) {
         TRY(write_network(at, solution->pairs, false, error));
@@ -140,34 +130,46 @@ static twl_status write_networks(const desk *at, size_t realisation, const loop_
     }
     if (!(outputs & WRITE_CHANNELS))
         return TWL_OK;
-    /* Under an owner of its own, since realisations are written from many machines at once. */
-    path = path_format("%s%s", at->prefix, channel_name(realisation).text);
-    TRY(store_claim(kept, path_format("%zu-%zu", at->index + 1, realisation + 1).text, path.text,
-                    error));
-    return mat_write_channel(solution->pairs, path_format("%s/%s", kept->folder, path.text).text,
-                             error);
+    const path_text owner = realisation_owner(at->index, realisation);
+    TRY(desk_claim_for(at, owner.text,
+                       path_format("channels/channel-%04zu.mat", realisation + 1).text, &path,
+                       error));
+    TRY(mat_write_channel(solution->pairs, path.text, error));
+    return claims_sync(&at->of->kept, owner.text, error);
 }
 
 static twl_status write_tables(const row_users *near, size_t realisation, twl_error *error) {
-    const bool as_csv = outputs_of(near->at, realisation) & WRITE_LOSSES;
+    const bool as_csv = realisation_outputs(near->at->of, realisation) & WRITE_LOSSES;
     TRY(use_rows(*near, as_csv, error));
     return use_rows((row_users){near->at, near->solution, TWL_FAR, NULL, NULL, NULL, near->margins},
                     as_csv, error);
+}
+
+static twl_status store_rows(row_users users, size_t realisation, json_t *method,
+                             twl_error *error) {
+    desk *at = users.at;
+    const store *kept = &at->of->kept;
+    const path_text path = rows_path(kept, at->index, realisation);
+    rows_writer stored;
+    rows_open(&stored, path.text);
+    users.stored = &stored;
+    twl_status status = write_tables(&users, realisation, error);
+    if (status == TWL_OK && realisation == 0)
+        status = claims_sync(kept, at->owner, error);
+    json_t *trailer = status == TWL_OK ? json_pack("{s:O*}", "method", method) : NULL;
+    if (status == TWL_OK)
+        status = desk_vouch(at, realisation_outputs(at->of, realisation), &trailer, error);
+    TRY(status == TWL_OK ? rows_close(&stored, trailer, users.margins, error)
+                         : output_finish(&stored.file, status, error));
+    return store_sync(kept, path.text, error);
 }
 
 static twl_status keep_realisation(desk *at, size_t realisation, const loop_solution *solution,
                                    json_t *method, twl_error *error) {
     margin_set margins = {0};
     row_users users = {at, solution, TWL_NEAR, NULL, NULL, NULL, &margins};
-    if (at->one.realisations > 1) {
-        rows_writer stored;
-        rows_open(&stored, rows_path(&at->of->kept, at->index, realisation).text);
-        users.stored = &stored;
-        const twl_status status = write_tables(&users, realisation, error);
-        return status == TWL_OK
-                   ? rows_close(&stored, outputs_of(at, realisation), &margins, method, error)
-                   : output_finish(&stored.file, status, error);
-    }
+    if (at->one.realisations > 1)
+        return store_rows(users, realisation, method, error);
     digest found;
     users.found = &found;
     twl_status status = start_digest(at, &found, error);
@@ -180,7 +182,19 @@ static twl_status keep_realisation(desk *at, size_t realisation, const loop_solu
     return status;
 }
 
+/* An outdated file must go even if this run does not write it again. The first realisation sees to
+ * the case's own files, which no other writes. */
+static twl_status remove_outdated_files(const desk *at, size_t realisation, twl_error *error) {
+    const store *kept = &at->of->kept;
+    if (realisation == 0)
+        TRY(claims_renew(kept, at->owner, at->revision, true, error));
+    return claims_renew(kept, realisation_owner(at->index, realisation).text, at->revision,
+                        at->of->options.write & WRITE_CHANNELS, error);
+}
+
 twl_status run_realisation(desk *at, size_t realisation, double share, twl_error *error) {
+    TRY(remove_outdated_files(at, realisation, error));
+    desk_start_inventory(at);
     const engine_kind engine = at->of->options.engine;
     loop_solution solution;
     json_t *method = NULL;

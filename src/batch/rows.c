@@ -13,25 +13,16 @@ path_text rows_path(const store *kept, size_t case_index, size_t realisation) {
 
 void rows_open(rows_writer *out, const char *path) {
     output_open(&out->file, "%s", path);
-    out->checksum = (random_key){0, 0};
-}
-
-/* Fletcher's two sums, on words. They are there to catch what a power cut leaves. */
-static void add_to_checksum(random_key *sums, const void *bytes, size_t length) {
-    for (size_t done = 0; done + 8 <= length; done += 8) {
-        uint64_t word;
-        memcpy(&word, (const char *)bytes + done, 8);
-        sums->b += sums->a += word + 1;
-    }
+    out->sums = (checksum){0, 0};
 }
 
 void rows_add(rows_writer *out, const double *row, size_t width) {
-    add_to_checksum(&out->checksum, row, width * sizeof(double));
+    checksum_add(&out->sums, row, width * sizeof(double));
     buffer_add(&out->file.text, row, width * sizeof(double));
     output_drain(&out->file);
 }
 
-twl_status rows_close(rows_writer *out, unsigned written, const margin_set *margins, json_t *method,
+twl_status rows_close(rows_writer *out, json_t *trailer, const margin_set *margins,
                       twl_error *error) {
     json_t *list = json_object();
     for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
@@ -44,44 +35,40 @@ twl_status rows_close(rows_writer *out, unsigned written, const margin_set *marg
     }
     buffer *text = &out->file.text;
     const size_t start = text->length;
-    json_to_line(text, json_pack("{s:i, s:o, s:O*}", "written", (int)written, "margins", list,
-                                 "method", method));
+    json_put(&trailer, "margins", list);
+    json_to_line(text, trailer);
     buffer_add(text, "       ", (8 - (text->length - start) % 8) % 8);
     if (!text->failed)
-        add_to_checksum(&out->checksum, text->data + start, text->length - start);
-    buffer_add(text, &out->checksum, sizeof out->checksum);
+        checksum_add(&out->sums, text->data + start, text->length - start);
+    buffer_add(text, &out->sums, sizeof out->sums);
     return output_close(&out->file, error);
 }
 
-static json_t *read_trailer(FILE *file, size_t values) {
-    return file && fseeko(file, (off_t)(values * sizeof(double)), SEEK_SET) == 0
-               ? json_loadf(file, JSON_DISABLE_EOF_CHECK, NULL)
-               : NULL;
-}
-
-static bool checksum_holds(FILE *file) {
+bool rows_are_whole(const char *path) {
     struct stat facts;
-    random_key sums = {0, 0}, stored;
-    char bytes[32768];
-    if (fstat(fileno(file), &facts) != 0 || (size_t)facts.st_size < sizeof stored)
+    checksum sums, stored;
+    if (stat(path, &facts) != 0 || (size_t)facts.st_size <= sizeof stored || facts.st_size % 8)
         return false;
-    for (size_t left = (size_t)facts.st_size - sizeof stored, got; left; left -= got) {
-        if (!(got = fread(bytes, 1, min_size(left, sizeof bytes), file)))
-            return false;
-        add_to_checksum(&sums, bytes, got);
-    }
-    return fread(&stored, sizeof stored, 1, file) == 1 && stored.a == sums.a && stored.b == sums.b;
+    const size_t length = (size_t)facts.st_size - sizeof stored;
+    double words[2];
+    if (!checksum_of_file(path, length, &sums) ||
+        rows_read(path, length / 8, 2, words, NULL) != TWL_OK)
+        return false;
+    memcpy(&stored, words, sizeof stored);
+    return stored.a == sums.a && stored.b == sums.b;
 }
 
-bool rows_usable(const char *path, size_t values, unsigned wanted) {
+json_t *rows_trailer(const char *path, size_t values) {
     FILE *file = fopen(path, "rbe");
-    json_t *trailer = file && checksum_holds(file) ? read_trailer(file, values) : NULL;
-    const bool usable =
-        trailer && !(wanted & ~(unsigned)json_integer_value(json_object_get(trailer, "written")));
-    json_decref(trailer);
+    json_t *trailer = file && fseeko(file, (off_t)(values * sizeof(double)), SEEK_SET) == 0
+                          ? json_loadf(file, JSON_DISABLE_EOF_CHECK, NULL)
+                          : NULL;
     if (file)
         (void)fclose(file);
-    return usable;
+    if (json_object_get(trailer, "written"))
+        return trailer;
+    json_decref(trailer);
+    return NULL;
 }
 
 static twl_status unreadable(const char *path, twl_error *error) {
@@ -100,17 +87,13 @@ twl_status rows_read(const char *path, size_t first, size_t count, double *value
     return whole ? TWL_OK : unreadable(path, error);
 }
 
-twl_status rows_read_margins(const char *path, size_t values, margin_set *margins, json_t **method,
+twl_status rows_read_trailer(const char *path, size_t values, json_t **trailer, margin_set *margins,
                              twl_error *error) {
-    FILE *file = fopen(path, "rbe");
-    json_t *trailer = read_trailer(file, values);
-    if (file)
-        (void)fclose(file);
-    if (!trailer)
+    if (!(*trailer = rows_trailer(path, values)))
         return unreadable(path, error);
     *margins = (margin_set){0};
     for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
-        const json_t *list = json_object_get(json_object_get(trailer, "margins"), loss_key(loss));
+        const json_t *list = json_object_get(json_object_get(*trailer, "margins"), loss_key(loss));
         double parts[6];
         for (size_t i = 0; list && i < COUNT_OF(parts); i++)
             parts[i] = extended_of_json(json_array_get(list, i));
@@ -119,8 +102,5 @@ twl_status rows_read_margins(const char *path, size_t values, margin_set *margin
                 parts[0], parts[1], (size_t)parts[2], 0, parts[3] != 0 ? TWL_FAR : TWL_NEAR,
                 parts[4], parts[5]};
     }
-    if (method)
-        *method = json_incref(json_object_get(trailer, "method"));
-    json_decref(trailer);
     return TWL_OK;
 }

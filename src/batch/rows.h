@@ -2,6 +2,7 @@
  * as little-endian doubles, a line of JSON, and a checksum of both. */
 #pragma once
 
+#include "base/checksum.h"
 #include "batch/store.h"
 #include "report/limits.h"
 
@@ -9,22 +10,24 @@ path_text rows_path(const store *kept, size_t case_index, size_t realisation);
 
 typedef struct {
     output file;
-    random_key checksum;
+    checksum sums;
 } rows_writer;
 
 void rows_open(rows_writer *out, const char *path);
 void rows_add(rows_writer *out, const double *row, size_t width);
 
-/* `method` may be NULL, and is not taken over. */
-twl_status rows_close(rows_writer *out, unsigned written, const margin_set *margins, json_t *method,
+/* Takes over `trailer`, an object, and adds the margins to it. */
+twl_status rows_close(rows_writer *out, json_t *trailer, const margin_set *margins,
                       twl_error *error);
 
-/* Whether the file is whole, and was made with all of the `wanted` outputs. */
-bool rows_usable(const char *path, size_t values, unsigned wanted);
+bool rows_are_whole(const char *path);
+
+/* The line of JSON, or NULL if there is none after that many values. */
+json_t *rows_trailer(const char *path, size_t values);
 
 twl_status rows_read(const char *path, size_t first, size_t count, double *values,
                      twl_error *error);
 
-/* `method` may be NULL; else the caller takes it over. */
-twl_status rows_read_margins(const char *path, size_t values, margin_set *margins, json_t **method,
+/* The caller takes over the trailer. */
+twl_status rows_read_trailer(const char *path, size_t values, json_t **trailer, margin_set *margins,
                              twl_error *error);

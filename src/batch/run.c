@@ -2,6 +2,7 @@
 #include "batch/job.h"
 
 #include "base/number.h"
+#include "batch/claims.h"
 #include "batch/team.h"
 
 #include <stdlib.h>
@@ -13,6 +14,10 @@
 #define PROGRAM_BYTES 40e6
 #define PAGE_BYTES 6e5
 #define FOLDER_BYTES 3e4
+
+/* A sync takes milliseconds. More realisations than this share a sync of the whole file system,
+ * which a small job avoids, since it also waits for what other programs wrote. */
+enum { MOST_SYNCED_SINGLY = 64 };
 
 twl_status twl_scenario_describe(const twl_scenario *scenario, const twl_options *options,
                                  char **text, twl_error *error) {
@@ -62,6 +67,7 @@ static twl_status open_folder(job *of, const char *folder, twl_error *error) {
                              of->scenario->identity,
                              !scenario_varies(of->scenario) && of->scenario->units == 1,
                              of->options.force,
+                             of->scenario->units <= MOST_SYNCED_SINGLY,
                              of->options.shards ? ACCESS_SHARD : ACCESS_SOLE,
                              reads_file,
                              of->scenario};
@@ -93,16 +99,25 @@ static twl_status open_folder(job *of, const char *folder, twl_error *error) {
     return team_agree(status, error);
 }
 
+static twl_status conclude_and_sync(job *of, twl_outcome *outcome, twl_error *error) {
+    TRY(conclude(of, outcome, error));
+    TRY(claims_sync(&of->kept, "batch", error));
+    return store_sync_all(&of->kept, error);
+}
+
 static twl_status run_job(job *of, const char *folder, twl_outcome *outcome, twl_error *error) {
     TRY(open_folder(of, folder, error));
     const twl_status status = run_all_cases(of, error);
     if (status == TWL_CANCELLED)
         error_set(error, "%s: stopped; %s", folder,
-                  of->scenario->units > 1
-                      ? "what is finished is kept, and the same command resumes it"
-                      : "only whole files were written");
+                  of->scenario->units <= 1 ? "only whole files were written"
+                  : of->options.force
+                      ? "what is finished is kept, and the same command resumes it if you leave "
+                        "out --force"
+                      : "what is finished is kept, and the same command resumes it");
     TRY(status);
-    TRY(team_agree(team_rank() == 0 ? conclude(of, outcome, error) : TWL_OK, error));
+    TRY(gather_remarks(of, &outcome->notes, error));
+    TRY(team_agree(team_rank() == 0 ? conclude_and_sync(of, outcome, error) : TWL_OK, error));
     monitor_finish(&of->watch);
     return outcome->text.failed || outcome->notes.failed ? FAIL_MEMORY(error) : TWL_OK;
 }

@@ -3,6 +3,7 @@
  * piece when they are free. */
 #include "batch/job.h"
 
+#include "batch/claims.h"
 #include "batch/team.h"
 
 #include <omp.h>
@@ -17,7 +18,8 @@ typedef struct {
     size_t before;                 /* realisations in earlier waves */
     size_t starts[WAVE_CASES + 1]; /* of each case's realisations */
     bool finished[WAVE_CASES];
-    bool statistics; /* the second pass */
+    bool spent[WAVE_CASES]; /* this rank is to remove the stored realisations */
+    bool statistics;        /* the second pass */
     desk *desks;
     atomic_int status; /* of a failure that stops the job */
     twl_error error;
@@ -48,8 +50,7 @@ static bool has_failed(const job *of, size_t case_index) {
 
 static void do_statistics(case_wave *wave, desk *at, size_t position) {
     const size_t index = wave->first + position;
-    if (wave->finished[position])
-        forget_realisations(wave->of, index);
+    wave->spent[position] = wave->finished[position];
     if (wave->finished[position] || wave->of->scenario->sizes[index].realisations == 1 ||
         has_failed(wave->of, index))
         return;
@@ -57,6 +58,7 @@ static void do_statistics(case_wave *wave, desk *at, size_t position) {
     twl_status status = desk_load(at, index, &cause);
     if (status == TWL_OK)
         status = finish_ensemble(at, &cause);
+    wave->spent[position] = status == TWL_OK;
     settle(wave, index, status, &cause);
 }
 
@@ -120,6 +122,14 @@ static twl_status run_pass(case_wave *wave, size_t pieces, twl_error *error) {
     for (size_t first;
          team_size() > 1 && !wave->of->watch.cancelled && (first = team_take(slice)) < pieces;)
         run_pieces(wave, first, min_size(pieces, first + slice), available);
+    twl_error cause;
+    const twl_status synced = store_sync_all(&wave->of->kept, &cause);
+    if (synced != TWL_OK)
+        stop_job(wave, synced, &cause);
+    /* Realisations go only once the statistics that replace them are on the disk. */
+    for (size_t i = 0; synced == TWL_OK && i < wave->count; i++)
+        if (wave->spent[i])
+            forget_realisations(wave->of, wave->first + i);
     if (wave->of->watch.cancelled) {
         stop_job(wave, TWL_CANCELLED, &(twl_error){"cancelled"});
         if (team_size() > 1)
@@ -129,24 +139,35 @@ static twl_status run_pass(case_wave *wave, size_t pieces, twl_error *error) {
     return team_agree((twl_status)wave->status, error);
 }
 
+static bool has_share_in(const case_wave *wave, size_t position) {
+    const size_t shards = wave->of->options.shards, first = wave->before + wave->starts[position];
+    return !shards || (wave->of->options.shard + shards - first % shards) % shards <
+                          wave->starts[position + 1] - wave->starts[position];
+}
+
 /* Rank 0 alone looks at what is finished, so that all ranks act on one answer. */
 static twl_status plan_wave(case_wave *wave, twl_error *error) {
-    const job *of = wave->of;
+    job *of = wave->of;
     const twl_scenario *scenario = of->scenario;
     const size_t workers = (size_t)team_size(),
                  most = (size_t)fmin(
                      WAVE_CASES,
                      fmax((double)workers, WAVE_BYTES / fmax(1, 8 * scenario->largest_ensemble)));
     wave->count = min_size(most, scenario->vary.cases - wave->first);
+    twl_status status = TWL_OK;
     for (size_t i = 0; i < wave->count; i++) {
         wave->starts[i + 1] = wave->starts[i] + scenario->sizes[wave->first + i].realisations;
-        wave->finished[i] = team_rank() == 0 && case_is_finished(of, wave->first + i);
-        if (team_rank() == 0 && !wave->finished[i] && of->kept.resumed && of->kept.sole)
-            (void)remove(
-                path_format("%s/%zu.record", of->kept.hidden.text, wave->first + i + 1).text);
+        wave->finished[i] = wave->spent[i] = false;
+        if (status == TWL_OK && team_rank() == 0 && has_share_in(wave, i))
+            status = monitor_advance(&of->watch, 0)
+                         ? check_stored_case(of, wave->first + i, &wave->finished[i], error)
+                         : FAIL(error, TWL_CANCELLED, "cancelled");
     }
+    /* The batch's own table and page show the outdated cases too. */
+    if (status == TWL_OK && team_rank() == 0 && of->remarks[REMARK_OUTDATED].made)
+        status = claims_remove(&of->kept, "batch", error);
     team_share(wave->finished, sizeof wave->finished);
-    return team_agree(TWL_OK, error);
+    return team_agree(status, error);
 }
 
 static twl_status run_waves(case_wave *wave, twl_error *error) {

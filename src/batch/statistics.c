@@ -2,6 +2,7 @@
  * the table across all realisations, so memory is bounded however many there are. */
 #include "batch/job.h"
 
+#include "batch/claims.h"
 #include "batch/rows.h"
 #include "io/csv.h"
 #include "report/ensemble.h"
@@ -73,6 +74,40 @@ static void emit_tile(tally *work, size_t first, size_t values) {
     }
 }
 
+static bool list_file(const store *kept, const char *name, void *files) {
+    if (path_exists(path_format("%s/%s", kept->folder, name).text))
+        json_put(files, name, json_null());
+    return false;
+}
+
+/* The case's record takes over the inventories of its realisations. Format 1 has only their names.
+ */
+static twl_status read_trailers(tally *work, size_t values, json_t **method, twl_error *error) {
+    desk *at = work->at;
+    const store *kept = &at->of->kept;
+    const bool all = at->one.limits.title || at->of->options.write & WRITE_CHANNELS;
+    desk_start_inventory(at);
+    for (size_t r = 0; r < (all ? work->count : 1); r++) {
+        margin_set margins;
+        json_t *trailer;
+        TRY(rows_read_trailer(rows_path(kept, at->index, r).text, values, &trailer, &margins,
+                              error));
+        margins_merge(&work->found.margins, &margins, r);
+        json_t *files = json_object_get(trailer, "files");
+        if (r == 0)
+            *method = json_incref(json_object_get(trailer, "method"));
+        if (!files && r == 0)
+            claims_visit(kept, at->owner, list_file, &at->files);
+        if (!files)
+            claims_visit(kept, realisation_owner(at->index, r).text, list_file, &at->files);
+        const bool listed = !files || json_object_update(at->files, files) == 0;
+        json_decref(trailer);
+        if (!listed)
+            return FAIL_MEMORY(error);
+    }
+    return TWL_OK;
+}
+
 static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
     static const char *const names[FILES] = {"mean.csv", "median.csv", "worst-1pct.csv"};
     desk *at = work->at;
@@ -80,14 +115,7 @@ static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
     const size_t total = at->one.path.points * work->width,
                  each = min_size(
                      total, max_size(FEWEST_IN_TILE, TILE_VALUES / (work->count + STATISTICS + 2)));
-    for (size_t r = 0; r < work->count; r++) {
-        margin_set margins;
-        if (r && !at->one.limits.title)
-            break;
-        TRY(rows_read_margins(rows_path(&at->of->kept, at->index, r).text, total, &margins,
-                              r ? NULL : method, error));
-        margins_merge(&work->found.margins, &margins, r);
-    }
+    TRY(read_trailers(work, total, method, error));
     arena *memory = &work->found.memory;
     work->tile = ARENA_NEW(memory, double, each * work->count);
     work->results = ARENA_NEW(memory, double, each *(STATISTICS + 1));
@@ -128,8 +156,6 @@ twl_status finish_ensemble(desk *at, twl_error *error) {
         status = output_finish(&work.files[file], status, error);
     if (status == TWL_OK)
         status = finish_case(at, &work.found, method, error);
-    if (status == TWL_OK)
-        forget_realisations(at->of, at->index);
     json_decref(method);
     digest_free(&work.found);
     return status;

@@ -1,7 +1,8 @@
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for open-file-description locks
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for syncfs and F_OFD_SETLK
 #include "batch/store.h"
 
 #include "base/text.h"
+#include "batch/claims.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -11,8 +12,6 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#define CLAIMS ".files"
 
 /* Bytes of the lock file */
 enum {
@@ -33,43 +32,22 @@ path_text path_format(const char *format, ...) {
 
 /* Such locks end with their process, and also keep two threads of one process apart. A file system
  * without locks is used without them. */
-static bool lock(const store *kept, int byte, short type, bool wait) {
+static twl_status lock(store *kept, int byte, short type, bool wait, twl_error *error) {
     const struct flock range = {.l_type = type, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1};
-    return fcntl(kept->lock, wait ? F_OFD_SETLKW : F_OFD_SETLK, &range) == 0 ||
-           (errno != EAGAIN && errno != EACCES && errno != EINTR);
+    if (fcntl(kept->lock, wait ? F_OFD_SETLKW : F_OFD_SETLK, &range) == 0)
+        return TWL_OK;
+    if (errno == EAGAIN || errno == EACCES || errno == EINTR)
+        return FAIL(error, TWL_IO,
+                    "%s: another run is using this folder; wait for it, or choose another with -o",
+                    kept->folder);
+    /* Lustre without flock, most others, NFS without its lock service, and old kernels */
+    if (errno != ENOSYS && errno != ENOTSUP && errno != ENOLCK && errno != EINVAL)
+        return FAIL(error, TWL_IO, "%s: cannot lock the folder: %s", kept->folder, strerror(errno));
+    kept->without_locks = errno;
+    return TWL_OK;
 }
 
-/* Returns true to stop. */
-typedef bool claim_visitor(const store *kept, const char *name, const void *context);
-
-static bool visit_claims(const store *kept, const char *list, claim_visitor *visit,
-                         const void *context) {
-    FILE *file = fopen(path_format("%s/%s", kept->hidden.text, list).text, "re");
-    char name[256];
-    bool stopped = false;
-    while (file && !stopped && fgets(name, sizeof name, file)) {
-        char *end = strchr(name, '\n');
-        if (!end || *name == '/' || strstr(name, ".."))
-            continue; /* cut off by a kill, or not written by us */
-        *end = '\0';
-        stopped = visit(kept, name, context);
-    }
-    if (file)
-        (void)fclose(file);
-    return stopped;
-}
-
-static bool is_named(const store *kept, const char *name, const void *wanted) {
-    (void)kept;
-    return strcmp(name, wanted) == 0;
-}
-
-static bool is_missing(const store *kept, const char *name, const void *context) {
-    (void)context;
-    return !path_exists(path_format("%s/%s", kept->folder, name).text);
-}
-
-static void remove_partial_files(const char *folder) {
+void remove_partial_files(const char *folder) {
     DIR *entries = opendir(folder);
     for (const struct dirent *entry; entries && (entry = readdir(entries));)
         if (entry->d_name[0] == '.' && text_ends_with(entry->d_name, PARTIAL_SUFFIX))
@@ -83,46 +61,21 @@ void store_sweep(const store *kept, const char *folder) {
         remove_partial_files(folder);
 }
 
-/* Its folders go too, if that leaves them empty. */
-static bool remove_file(const store *kept, const char *name, const void *context) {
-    (void)context;
-    path_text path = path_format("%s/%s", kept->folder, name);
-    const bool unfinished = unlink(path.text) != 0;
-    for (char *slash;
-         (slash = strrchr(path.text, '/')) && slash > path.text + strlen(kept->folder);) {
-        *slash = '\0';
-        if (unfinished)
-            remove_partial_files(path.text);
-        rmdir(path.text);
-    }
-    return false;
-}
-
-static bool is_input(const store *kept, const char *name, const void *context) {
+static bool is_input(const store *kept, const char *name, void *context) {
     const store_request *request = context;
     return request->reads(request->job, path_format("%s/%s", kept->folder, name).text);
 }
 
-static bool holds_input(const store *kept, const store_request *request) {
-    DIR *entries = opendir(kept->hidden.text);
-    bool found = false;
-    for (const struct dirent *entry; entries && !found && (entry = readdir(entries));)
-        found = text_ends_with(entry->d_name, CLAIMS) &&
-                visit_claims(kept, entry->d_name, is_input, request);
-    if (entries)
-        closedir(entries);
-    return found;
-}
-
 /* The state goes first, so that nothing is ever resumed from a folder that is half cleared. */
 static twl_status clear(const store *kept, twl_error *error) {
-    unlink(path_format("%s/state", kept->hidden.text).text);
+    if (unlink(path_format("%s/state", kept->hidden.text).text) == 0)
+        TRY(sync_path(kept->hidden.text, error));
+    TRY(claims_remove_all(kept, error));
     DIR *entries = opendir(kept->hidden.text);
     int failure = entries ? 0 : errno;
     for (const struct dirent *entry; entries && (entry = readdir(entries));) {
-        if (text_ends_with(entry->d_name, CLAIMS))
-            visit_claims(kept, entry->d_name, remove_file, NULL);
         if (text_word_index(". .. lock", entry->d_name, false) < 0 &&
+            !text_ends_with(entry->d_name, HEIR_SUFFIX) &&
             unlinkat(dirfd(entries), entry->d_name, 0) != 0 && errno != ENOENT)
             failure = errno;
     }
@@ -138,10 +91,17 @@ static path_text key_text(random_key key) {
     return path_format("%016" PRIx64 "%016" PRIx64, key.a, key.b);
 }
 
-static twl_status busy(const store *kept, twl_error *error) {
-    return FAIL(error, TWL_IO,
-                "%s: another run is using this folder; wait for it, or choose another with -o",
-                kept->folder);
+static twl_status save_state(const store *kept, const store_request *request, twl_error *error) {
+    const path_text path = path_format("%s/state", kept->hidden.text);
+    TRY(store_save(kept, "state",
+                   json_pack("{s:i, s:s, s:s, s:s, s:b}", "format", STORE_FORMAT, "version",
+                             TWL_VERSION, "fingerprint", key_text(request->fingerprint).text,
+                             "config", key_text(request->identity).text, "single", request->single),
+                   error));
+    TRY(sync_path(path.text, error));
+    TRY(sync_path(kept->hidden.text, error));
+    TRY(sync_path(kept->folder, error));
+    return sync_folder_of(kept->folder, error);
 }
 
 static twl_status settle_state(store *kept, const store_request *request, twl_error *error) {
@@ -151,8 +111,8 @@ static twl_status settle_state(store *kept, const store_request *request, twl_er
     const char *fingerprint = "", *identity = "";
     json_unpack(state, "{s?I, s?s, s?s, s?b}", "format", &format, "fingerprint", &fingerprint,
                 "config", &identity, "single", &single);
-    const bool same =
-        format == STORE_FORMAT && strcmp(fingerprint, key_text(request->fingerprint).text) == 0;
+    const bool same = format >= 1 && format <= STORE_FORMAT &&
+                      strcmp(fingerprint, key_text(request->fingerprint).text) == 0;
     const bool own = single && strcmp(identity, key_text(request->identity).text) == 0;
     const bool occupied = path_exists(path_format("%s/state", kept->hidden.text).text);
     /* Short of memory, Jansson can drop a character of a string without failing. */
@@ -163,10 +123,12 @@ static twl_status settle_state(store *kept, const store_request *request, twl_er
         return FAIL(error, TWL_IO,
                     "%s/state: it cannot be read; try again, or add --force to replace the results",
                     kept->hidden.text);
-    kept->resumed = same && (!request->single || request->access == ACCESS_SHARD);
-    if (kept->resumed)
-        return TWL_OK;
-    if (holds_input(kept, request))
+    /* A forced shard must leave the other shards' work, and only does its own again. */
+    kept->resumed =
+        same && (request->access == ACCESS_SHARD || !(request->single || request->force));
+    if (kept->resumed) /* The new format keeps out releases that would not see what is outdated. */
+        return format < STORE_FORMAT ? save_state(kept, request, error) : TWL_OK;
+    if (claims_visit_all(kept, is_input, (void *)request))
         return FAIL(error, TWL_INVALID,
                     "%s: replacing its results would delete a Touchstone file that this run reads; "
                     "choose another folder with -o",
@@ -181,15 +143,9 @@ static twl_status settle_state(store *kept, const store_request *request, twl_er
                     "%s: it holds the results of a different config, cable, file or engine; add "
                     "--force to replace them, or choose another folder with -o",
                     kept->folder);
-    if (!lock(kept, LOCK_USING, F_WRLCK, false))
-        return busy(kept, error);
+    TRY(lock(kept, LOCK_USING, F_WRLCK, false, error));
     TRY(clear(kept, error));
-    return store_save(kept, "state",
-                      json_pack("{s:i, s:s, s:s, s:s, s:b}", "format", STORE_FORMAT, "version",
-                                TWL_VERSION, "fingerprint", key_text(request->fingerprint).text,
-                                "config", key_text(request->identity).text, "single",
-                                request->single),
-                      error);
+    return save_state(kept, request, error);
 }
 
 twl_status store_open(store *kept, const char *folder, const store_request *request,
@@ -198,6 +154,7 @@ twl_status store_open(store *kept, const char *folder, const store_request *requ
                     .hidden = path_format("%s/.twistline", folder),
                     .lock = -1,
                     .sole = request->access != ACCESS_SHARD,
+                    .sync_each = request->sync_each,
                     .resumed = true};
     TRY(make_folders(folder, error));
     TRY(make_folders(kept->hidden.text, error));
@@ -206,18 +163,16 @@ twl_status store_open(store *kept, const char *folder, const store_request *requ
     if (kept->lock < 0)
         return FAIL(error, TWL_IO, "%s: cannot write in the folder: %s", folder, strerror(errno));
     if (request->access != ACCESS_RANK) {
-        if (!lock(kept, LOCK_OPENING, F_WRLCK, true) ||
-            !lock(kept, LOCK_SOLE, kept->sole ? F_WRLCK : F_RDLCK, false) ||
-            (kept->sole && !lock(kept, LOCK_USING, F_WRLCK, false)))
-            return busy(kept, error);
+        TRY(lock(kept, LOCK_OPENING, F_WRLCK, true, error));
+        TRY(lock(kept, LOCK_SOLE, kept->sole ? F_WRLCK : F_RDLCK, false, error));
+        if (kept->sole)
+            TRY(lock(kept, LOCK_USING, F_WRLCK, false, error));
         TRY(settle_state(kept, request, error));
         store_sweep(kept, folder);
         store_sweep(kept, kept->hidden.text);
     }
-    if (!lock(kept, LOCK_USING, F_RDLCK, false))
-        return busy(kept, error);
-    lock(kept, LOCK_OPENING, F_UNLCK, false);
-    return TWL_OK;
+    TRY(lock(kept, LOCK_USING, F_RDLCK, false, error));
+    return lock(kept, LOCK_OPENING, F_UNLCK, false, error);
 }
 
 void store_close(store *kept) {
@@ -226,35 +181,18 @@ void store_close(store *kept) {
     kept->lock = -1;
 }
 
-twl_status store_claim(const store *kept, const char *owner, const char *name, twl_error *error) {
-    const path_text list = path_format("%s" CLAIMS, owner), line = path_format("%s\n", name);
-    path_text path = path_format("%s/%s", kept->folder, name);
-    struct stat facts;
-    if (lstat(path.text, &facts) == 0) {
-        if (visit_claims(kept, list.text, is_named, name))
-            return TWL_OK;
-        return FAIL(error, TWL_IO,
-                    "%s: this file was not written by Twistline, and is left as it is; move it, or "
-                    "choose another folder with -o",
-                    path.text);
-    }
-    const int file = open(path_format("%s/%s", kept->hidden.text, list.text).text,
-                          O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
-    errno = file < 0 ? errno : ENOSPC;
-    const bool noted =
-        file >= 0 && write(file, line.text, strlen(line.text)) == (ssize_t)strlen(line.text);
-    const int cause = errno;
-    if (file >= 0)
-        close(file);
-    if (!noted)
-        return FAIL(error, TWL_IO, "%s: cannot write in the folder: %s", kept->folder,
-                    strerror(cause));
-    path.text[path_name(path.text) - path.text] = '\0';
-    return strchr(name, '/') && !path_exists(path.text) ? make_folders(path.text, error) : TWL_OK;
+twl_status store_sync(const store *kept, const char *path, twl_error *error) {
+    if (!kept->sync_each)
+        return TWL_OK;
+    TRY(sync_path(path, error));
+    return sync_path(kept->hidden.text, error);
 }
 
-bool store_has_files(const store *kept, const char *owner) {
-    return !visit_claims(kept, path_format("%s" CLAIMS, owner).text, is_missing, NULL);
+twl_status store_sync_all(const store *kept, twl_error *error) {
+    if (kept->sync_each || syncfs(kept->lock) == 0 || errno == ENOSYS)
+        return TWL_OK;
+    return FAIL(error, TWL_IO, "%s: cannot write the results to the disk: %s", kept->folder,
+                strerror(errno));
 }
 
 twl_status store_save(const store *kept, const char *name, json_t *record, twl_error *error) {

@@ -6,7 +6,7 @@
 #include "base/random.h"
 #include "io/json.h"
 
-enum { STORE_FORMAT = 1, PATH_ROOM = 4096 };
+enum { STORE_FORMAT = 2, PATH_ROOM = 4096 };
 
 typedef struct {
     char text[PATH_ROOM];
@@ -24,6 +24,7 @@ typedef struct {
     random_key fingerprint, identity;
     bool single; /* one case and one realisation, which is never resumed and freely replaced */
     bool force;
+    bool sync_each; /* file by file; else the whole file system now and then */
     store_access access;
     bool (*reads)(const void *job, const char *path); /* whether the file is an input of the job */
     const void *job;
@@ -34,7 +35,8 @@ typedef struct {
     path_text hidden;
     int lock;
     bool resumed; /* it held this very job */
-    bool sole;
+    bool sole, sync_each;
+    int without_locks; /* the errno of a file system that has none */
 } store;
 
 /* Close it even after a failure. */
@@ -46,12 +48,15 @@ void store_close(store *kept);
  * `owner`, and fails if a file that is not ours is in the way. */
 twl_status store_claim(const store *kept, const char *owner, const char *name, twl_error *error);
 
-/* Whether every file that `owner` claimed is there. */
-bool store_has_files(const store *kept, const char *owner);
+/* Call both, since each does nothing under the other's way of syncing: the first for a file just
+ * written in the hidden folder, and the second whenever all work so far must be on the disk. */
+twl_status store_sync(const store *kept, const char *path, twl_error *error);
+twl_status store_sync_all(const store *kept, twl_error *error);
 
 /* Removes the temporary files that a killed run left in a folder, if no other run can be using it.
  */
 void store_sweep(const store *kept, const char *folder);
+void remove_partial_files(const char *folder); /* whoever may be using it */
 
 /* Records are JSON. Saving takes over `record`; loading gives NULL if there is none that is whole.
  */

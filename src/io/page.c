@@ -18,6 +18,9 @@ const char *const loss_captions[LOSS_KINDS] = {"Insertion loss",
                                                "Equal-level FEXT",
                                                "ACR-F"};
 
+const char missing_plots_note[] = "the plots are missing, since gnuplot could not be run; install "
+                                  "it (gnuplot-nox), and see plots/*.gp";
+
 static const char style[] =
     "body{font:15px/1.45 "
     "system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:1240px;margin:1.5em "
@@ -157,11 +160,9 @@ void page_warnings(page *out, const note_list *notes) {
 }
 
 twl_status page_finish(page *out, const setting *config, note_list *notes) {
-    static const char missing[] = "the plots are missing, since gnuplot could not be run; install "
-                                  "it (gnuplot-nox), and see plots/*.gp";
     if (out->without_gnuplot) {
-        notes_add(notes, "%s", missing);
-        page_markup(out, "<p class=\"warnings\">Note: %s.</p>\n", missing);
+        notes_add(notes, "%s", missing_plots_note);
+        page_markup(out, "<p class=\"warnings\">Note: %s.</p>\n", missing_plots_note);
     }
     buffer text = {0};
     config_print(&text, config);

@@ -44,4 +44,7 @@ void page_warnings(page *out, const note_list *notes);
 /* Ends with the config, writes report.html, and adds a note if the plots are missing. */
 twl_status page_finish(page *out, const setting *config, note_list *notes);
 
+/* Stored records are searched for these very words: do not change them. */
+extern const char missing_plots_note[];
+
 extern const char *const loss_captions[LOSS_KINDS];

@@ -129,11 +129,11 @@ void plot_script(plot *figure, twl_loss loss, const frequency_axis *axis, buffer
     buffer_free(&figure->curves);
 }
 
-static bool start_gnuplot(const char *script_path, int out, pid_t *child) {
+static bool start_gnuplot(const char *script_path, char *commands, int out, pid_t *child) {
     posix_spawn_file_actions_t actions;
     if (posix_spawn_file_actions_init(&actions) != 0)
         return false;
-    char *const words[] = {"gnuplot", "--default-settings", NULL};
+    char *const words[] = {"gnuplot", "--default-settings", commands ? "-e" : NULL, commands, NULL};
     const bool started =
         posix_spawn_file_actions_adddup2(&actions, out, STDOUT_FILENO) == 0 &&
         posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, script_path, O_RDONLY, 0) == 0 &&
@@ -143,12 +143,12 @@ static bool start_gnuplot(const char *script_path, int out, pid_t *child) {
     return started;
 }
 
-bool gnuplot_draw(const char *script_path, buffer *svg) {
+static bool run_gnuplot(const char *script_path, char *commands, buffer *svg) {
     int ends[2]; /* close-on-exec from the start, or another thread's child would hold them open */
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return false;
     pid_t child = 0;
-    const bool started = start_gnuplot(script_path, ends[1], &child);
+    const bool started = start_gnuplot(script_path, commands, ends[1], &child);
     close(ends[1]);
     char bytes[16384];
     for (ssize_t got; started && ((got = read(ends[0], bytes, sizeof bytes)) > 0 ||
@@ -159,4 +159,15 @@ bool gnuplot_draw(const char *script_path, buffer *svg) {
     while (started && waitpid(child, &status, 0) < 0 && errno == EINTR)
         continue;
     return started && status == 0 && strstr(buffer_text(svg), "</svg>");
+}
+
+bool gnuplot_draw(const char *script_path, buffer *svg) {
+    return run_gnuplot(script_path, NULL, svg);
+}
+
+bool gnuplot_works(void) {
+    buffer svg = {0};
+    const bool works = run_gnuplot("/dev/null", "set terminal svg; plot x", &svg);
+    buffer_free(&svg);
+    return works;
 }

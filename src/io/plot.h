@@ -32,3 +32,6 @@ void plot_script(plot *figure, twl_loss loss, const frequency_axis *axis, buffer
 
 /* Runs gnuplot, without a shell, on a script file. Returns false if it is missing or fails. */
 bool gnuplot_draw(const char *script_path, buffer *svg);
+
+/* Tries a small plot. */
+bool gnuplot_works(void);

@@ -140,7 +140,7 @@ def test_an_unreadable_state_is_not_taken_for_another_config(batch):
 def test_a_later_format_is_not_touched(batch):
     batch.run("--shard=1/9")
     state = batch.out / ".twistline/state"
-    state.write_text(state.read_text().replace('"format":1', '"format":2'))
+    state.write_text(state.read_text().replace('"format":2', '"format":3'))
     assert "later Twistline" in batch.run(status=2).stderr
 
 
