@@ -23,9 +23,12 @@ algebra algebra_make(arena *memory, const kernel *lanes, int n);
 double *algebra_packs(arena *memory, const algebra *with, size_t count);
 
 /* out = inv(diagonal·I + a), with pivoting for the lanes that need it. Returns a bit for each lane
- * that is singular. There a zero pivot is replaced by a tiny one, which gives the right answer when
- * the null space is a mode that nothing drives, such as a floating conductor at 0 Hz. */
+ * that is singular, and fills those with NaN. */
 unsigned pack_invert(algebra *with, double *out, double diagonal, const double *a);
+
+/* The same, but returns the lanes that are singular or nearly so. There a product with the inverse
+ * would lose its digits, so use lanes_solve. */
+unsigned pack_invert_or_doubt(algebra *with, double *out, double diagonal, const double *a);
 
 /* c = a·b */
 static inline void pack_multiply(const algebra *with, double *c, const double *a, const double *b) {

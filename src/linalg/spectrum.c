@@ -12,6 +12,9 @@ static twl_status finish(arena *memory, int info, twl_error *error) {
     arena_free(memory);
     if (failed)
         return FAIL_MEMORY(error);
+    if (info < 0)
+        return FAIL(error, TWL_INVALID, "LAPACK refused argument %d of an eigenvalue problem",
+                    -info);
     return info ? FAIL(error, TWL_SINGULAR, "the eigenvalues did not converge") : TWL_OK;
 }
 
@@ -43,7 +46,8 @@ twl_status largest_singular_value(int n, const cplx *matrix, double *value, twl_
         cblas_zherk(CblasColMajor, CblasUpper, CblasConjTrans, n, n, 1, matrix, n, 0, gram, n);
         info = LAPACKE_zheev_work(LAPACK_COL_MAJOR, 'N', 'U', n, gram, n, values,
                                   gram + size * size, 2 * n, values + n);
-        *value = sqrt(fmax(0, values[n - 1]));
+        /* Entries whose squares overflow leave a NaN, which must not pass for no gain. */
+        *value = isnan(values[n - 1]) ? INFINITY : sqrt(fmax(0, values[n - 1]));
     }
     return finish(&memory, info, error);
 }

@@ -1,5 +1,6 @@
 /* Table 2 of the paper. Each function gives `one` followed by `two`, and returns a bit for each
- * lane whose junction is singular. `out` may be `one`, but not `two`. */
+ * lane whose junction has no solution. Such a lane holds NaN, and so does every cascade made from
+ * it. A mode that only floats at the junction is no obstacle. `out` may be `one`, but not `two`. */
 #pragma once
 
 #include "network/decomposed.h"

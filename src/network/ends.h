@@ -9,6 +9,6 @@ double reflection_of(double ohms, double reference);
 
 /* Gives each port of S the reference whose reflection against its old one is listed: n near ports,
  * then n far. A reflection of ±1 ends that port in an open or a short. `spare` and `step` are
- * scratch. Returns the singular lanes. */
+ * scratch. Returns the lanes that have no solution. */
 unsigned change_references(algebra *with, const decomposed *s, const double *reflections,
                            const decomposed *spare, const decomposed *step);

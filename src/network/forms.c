@@ -1,5 +1,7 @@
 #include "network/forms.h"
 
+#include "linalg/singular.h"
+
 #include <string.h>
 
 /* An inverse this large, of a matrix whose terms were about 1, comes from the last digits that a
@@ -117,14 +119,25 @@ bool converter_change(converter *with, cplx *matrix, twl_form from, twl_form to)
 bool converter_reflect(converter *with, cplx *s, const cplx *reflections, const cplx *throughs) {
     algebra *full = &with->full;
     const size_t n = (size_t)with->ports;
-    cplx *work = (cplx *)full->scratch[2];
+    double *trips = full->scratch[0], *trip = full->scratch[1], *waves = full->scratch[2];
     for (size_t i = 0; i < n * n; i++)
-        work[i] = s[i] * reflections[i % n];
-    invert_beside_identity(full, full->scratch[0], -1, (double *)work);
-    pack_multiply(full, (double *)work, full->scratch[0], (double *)s);
-    /* A singular loop among ended ports is harmless unless a remaining port can reach it. */
+        ((cplx *)trip)[i] = -s[i] * reflections[i % n];
+    const unsigned doubtful = pack_invert_or_doubt(full, trips, 1, trip);
+    if (doubtful) {
+        /* A mode that is trapped among ended ports is harmless unless another port reaches it. */
+        for (size_t i = 0; i < n * n; i++) {
+            s[i] *= throughs[i % n];
+            ((cplx *)trips)[i] = i % (n + 1) ? 0 : throughs[i % n];
+        }
+        if (lanes_solve(full, doubtful, waves, 1, trip, (double *)s) ||
+            lanes_undetermined(full, doubtful, waves, 1, trip, trips))
+            return false;
+    } else {
+        pack_multiply(full, waves, trips, (double *)s);
+    }
     for (size_t i = 0; i < n * n; i++)
-        s[i] = throughs[i / n] * work[i] * throughs[i % n] - (i % (n + 1) ? 0 : reflections[i % n]);
+        s[i] = throughs[i / n] * ((cplx *)waves)[i] * (doubtful ? 1 : throughs[i % n]) -
+               (i % (n + 1) ? 0 : reflections[i % n]);
     return largest_magnitude(s, n * n) < LARGEST_INVERSE;
 }
 

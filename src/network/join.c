@@ -107,11 +107,13 @@ static twl_status join_point(joining *work, size_t point, twl_form method, cplx 
         split_matrix(with->ports, NULL, out, (cplx *)(i ? with->spare[0] : so_far).ii);
         if (!i)
             continue;
-        /* A singular junction is harmless if nothing drives it, as between two shorts. */
-        const bool singular = rules[method](&with->half, &next, &so_far, &with->spare[0]);
-        if (singular && !(largest_magnitude((cplx *)next.ii, network_elements(part)) < 1e10))
-            return network_lacks(part, point, "solution at its junction with the network before it",
-                                 error);
+        if (rules[method](&with->half, &next, &so_far, &with->spare[0]))
+            return network_lacks(
+                part, point,
+                method == TWL_S
+                    ? "solution at its junction with the network before it"
+                    : "solution by this method at its junction with the network before it",
+                error);
         decomposed_swap(&so_far, &next);
     }
     join_matrix(with->ports, NULL, (cplx *)so_far.ii, out);

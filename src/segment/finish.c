@@ -105,6 +105,7 @@ static void finish_pack(const sweep *over, worker *by, size_t pack, void *contex
     }
 }
 
+/* A junction that has no solution leaves NaN at its frequency. */
 static twl_status check_finite(const twl_network *network, twl_error *error) {
     const size_t each = 2 * (size_t)network->ports * (size_t)network->ports;
     for (size_t i = 0; i < each * network->points; i++)

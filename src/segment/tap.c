@@ -1,5 +1,6 @@
 #include "segment/tap.h"
 
+#include "linalg/singular.h"
 #include "network/ends.h"
 
 typedef struct {
@@ -17,9 +18,10 @@ static void hang_pack(const sweep *over, worker *by, size_t pack, void *context)
     if (work->branch->through)
         decomposed_fill(with, branch, 0, 1);
     change_references(with, &branch, work->reflections, &by->spare[0], &by->spare[1]);
-    pack_invert(with, room->io, 3, branch.ii);
+    const unsigned doubtful = pack_invert_or_doubt(with, room->io, 3, branch.ii);
     pack_scale(with, room->oo, 2, 2, branch.ii);
     pack_multiply(with, room->oi, room->io, room->oo);
+    lanes_solve(with, doubtful, room->oi, 3, branch.ii, room->oo);
     pack_scale(with, room->ii, -1, 1, room->oi);
     running_append(work->s, by, pack,
                    &(decomposed){.ii = room->ii, .io = room->oi, .oi = room->oi, .oo = room->ii},

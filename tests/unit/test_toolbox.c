@@ -357,7 +357,43 @@ TEST(a_through_has_no_z_or_y_and_an_open_one_reflects_everything) {
     twl_network_free(through);
 }
 
-RUN_TESTS(cmocka_unit_test(every_form_from_every_other_meets_its_definition),
+/* Port 1 is apart. Ports 2 and 3 are joined by a wire, which floats once both are open. */
+TEST(a_wire_that_floats_between_open_ports_leaves_the_rest_alone) {
+    twl_network *network = network_of(&(device){3, {50, 50, 50}, {0.25, 0, 0, 0, 0, 1, 0, 1, 0}}),
+                *ended;
+    const double opens[] = {INFINITY, 0, INFINITY, 0};
+    assert_ok(twl_network_terminate(network, 2, (int[]){1, 2}, opens, &ended, &error));
+    assert_near(device_of(ended).s[0], 0.25, 0);
+    twl_network_free(network);
+
+    /* With 25 ohm from that wire to port 1, no current flows, so port 1 is open too. */
+    const cplx tee[] = {0, 0.5, 0.5, 0.5, -0.25, 0.75, 0.5, 0.75, -0.25};
+    device of = {3, {50, 50, 50}, {0}};
+    memcpy(of.s, tee, sizeof tee);
+    network = network_of(&of);
+    assert_ok(twl_network_terminate(network, 2, (int[]){1, 2}, opens, &ended, &error));
+    assert_near(device_of(ended).s[0], 1, 1e-14);
+    twl_network_free(network);
+
+    /* Two shorts on one wire trap a current, and leave 25 ohm. */
+    network = network_of(&of);
+    assert_ok(twl_network_terminate(network, 2, (int[]){1, 2}, (double[4]){0}, &ended, &error));
+    assert_near(device_of(ended).s[0], (25.0 - 50) / (25 + 50), 1e-14);
+    twl_network_free(network);
+}
+
+TEST(a_load_that_makes_a_network_oscillate_is_an_error) {
+    twl_network *network = network_of(&(device){2, {50, 50}, {0, 1, 1, 2}}), *ended;
+    assert_int_equal(
+        twl_network_terminate(network, 1, (int[]){1}, (double[]){150, 0}, &ended, &error),
+        TWL_SINGULAR);
+    assert_non_null(strstr(error.message, "1 MHz"));
+    twl_network_free(network);
+}
+
+RUN_TESTS(cmocka_unit_test(a_wire_that_floats_between_open_ports_leaves_the_rest_alone),
+          cmocka_unit_test(a_load_that_makes_a_network_oscillate_is_an_error),
+          cmocka_unit_test(every_form_from_every_other_meets_its_definition),
           cmocka_unit_test(blocks_relate_the_waves_of_each_end_as_equation_6_says),
           cmocka_unit_test(waves_carry_the_power_of_voltage_and_current),
           cmocka_unit_test(every_cascade_allows_the_states_that_its_parts_share),
