@@ -58,7 +58,8 @@ TWL_API const char *twl_network_warning(const twl_network *network, size_t index
 TWL_API twl_status twl_network_matrices(const twl_network *network, twl_form form, double *matrices,
                                         twl_error *error);
 
-/* New port k is old port order[k]. A warning says if that order shows no through path. */
+/* New port k is old port order[k]. A warning says if that order shows no through path, or crossed
+ * wires. */
 TWL_API twl_status twl_network_reorder(const twl_network *network, const int *order,
                                        twl_network **result, twl_error *error);
 
@@ -84,7 +85,8 @@ TWL_API twl_status twl_network_to_modes(const twl_network *network, int pairs, c
 TWL_API twl_status twl_network_from_modes(const twl_network *network, int pairs, const int *ports,
                                           twl_network **result, twl_error *error);
 
-/* Interpolates to other frequencies inside the network's band, following each entry's delay. */
+/* Interpolates to other frequencies inside the network's band, following each entry's delay. Where
+ * consecutive ports behave as the two wires of a pair, it follows each mode's delay instead. */
 TWL_API twl_status twl_network_resample(const twl_network *network, size_t points,
                                         const double *frequencies, twl_network **result,
                                         twl_error *error);

@@ -135,8 +135,21 @@ twl_status check_band(const twl_network *network, double lowest, double highest,
     return TWL_OK;
 }
 
-twl_status twl_network_resample(const twl_network *network, size_t points,
-                                const double *frequencies, twl_network **result, twl_error *error) {
+double entry_roughness(const twl_network *network, size_t entry) {
+    const series of = {network->frequencies, network->s + entry, network_elements(network),
+                       network->points};
+    local_fit fit = {0};
+    double sum = 0;
+    for (size_t k = 0; k + 1 < of.points; k++)
+        if (of.f[k + 1] > of.f[k]) {
+            fit = best_fit(&of, k, fit.rate);
+            sum += fit.roughness;
+        }
+    return sum;
+}
+
+twl_status resample_entries(const twl_network *network, size_t points, const double *frequencies,
+                            twl_network **result, twl_error *error) {
     *result = NULL;
     TRY(check_frequencies(points, frequencies, error));
     TRY(check_band(network, frequencies[0], frequencies[points - 1], error));

@@ -1,5 +1,6 @@
 #include "segment/block.h"
 
+#include "network/end_modes.h"
 #include "network/forms.h"
 #include "network/resample.h"
 
@@ -16,20 +17,7 @@ static twl_status to_loop_modes(const loop_block *block, const mode_layout *layo
     const mode_layout own = layout->wires || !block->single_ended
                                 ? *layout
                                 : layout_of_wires(half, layout->pairs, NULL);
-    cplx *blocks = ARENA_NEW(&wires->memory, cplx, 2 * network_elements(wires));
-    const twl_status status =
-        blocks ? network_like(wires, 2 * modes, wires->points, NULL, modal, error)
-               : FAIL_MEMORY(error);
-    for (size_t point = 0; status == TWL_OK && point < wires->points; point++) {
-        cplx *changed = blocks + ports * ports, *out = network_matrix(*modal, point);
-        split_matrix(ports, block->order, network_matrix(wires, point), blocks);
-        for (int quarter = 0; quarter < 4; quarter++) {
-            wires_to_modes(&own, changed, blocks + quarter * half * half);
-            for (int i = 0; i < modes * modes; i++)
-                out[(quarter / 2 * modes + i / modes) * 2 * modes + quarter % 2 * modes +
-                    i % modes] = changed[i / modes * half + i % modes];
-        }
-    }
+    const twl_status status = ends_to_modes(wires, block->order, &own, modes, modal, error);
     twl_network_free(wires);
     return status;
 }
@@ -53,7 +41,7 @@ twl_status block_prepare(loop_block *block, const mode_layout *layout, size_t po
                 "%s: its phase does not lead back to zero at 0 Hz, so the delay may be wrong; "
                 "the frequency step must be under half of 1/delay, and the pairs not crossed",
                 network_name(block->file));
-    const twl_status status = twl_network_resample(modal, points, frequencies, &network, error);
+    const twl_status status = resample_entries(modal, points, frequencies, &network, error);
     twl_network_free(modal);
     TRY(status);
     for (size_t point = 0; point < points; point++)
