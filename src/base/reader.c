@@ -86,8 +86,9 @@ double read_value(reader *in, const setting *value, unit_kind unit, sign_rule ru
                     rule == POSITIVE ? "above zero" : "zero or more");
     if (unit == UNIT_HERTZ && number > HIGHEST_FREQUENCY)
         reader_fail(in, value, "%s is %s; the limit is 1 THz", key, value->text);
+    const bool coordinate = rule == ANY_SIGN && !value->name;
     if ((unit == UNIT_METRE || unit == UNIT_WIRE) && number != 0 &&
-        (fabs(number) > LONGEST_SEGMENT || fabs(number) < SHORTEST_LENGTH))
+        (fabs(number) > LONGEST_SEGMENT || (fabs(number) < SHORTEST_LENGTH && !coordinate)))
         reader_fail(in, value, "%s is %s; the limits on a length are 1 nm and 10000 km", key,
                     value->text);
     if (fabs(number) > 1e30)

@@ -39,6 +39,7 @@ const setting *read_required(reader *in, const setting *group, const char *key);
 /* NULL if the key is missing. A lone group where a list belongs is refused with a hint. */
 const setting *read_list(reader *in, const setting *group, const char *key);
 
+/* A length of any sign in a list is a coordinate, and so may be as near to zero as it likes. */
 double read_value(reader *in, const setting *value, unit_kind unit, sign_rule rule);
 long long read_whole(reader *in, const setting *value, long long least, long long most);
 
