@@ -152,7 +152,7 @@ double extreme_of(column_range range, const double *row, bool largest) {
     double found = range.count ? row[range.first] : NAN;
     for (size_t i = 1, column = range.first + range.step; i < range.count;
          i++, column += range.step)
-        if (largest ? row[column] > found : row[column] < found)
+        if (isnan(row[column]) || (largest ? row[column] > found : row[column] < found))
             found = row[column];
     return found;
 }
@@ -167,9 +167,9 @@ solution_checks check_solution(const loop_solution *solution) {
             for (int i = 0; i < n; i++) {
                 const double miss = power_of(s[i * n + j] - s[j * n + i]);
                 power += power_of(s[i * n + j]);
-                found.reciprocity = miss > found.reciprocity ? miss : found.reciprocity;
+                found.reciprocity = max_or_nan(found.reciprocity, miss);
             }
-            found.power = fmax(found.power, power);
+            found.power = max_or_nan(found.power, power);
         }
     }
     found.reciprocity = sqrt(found.reciprocity);
