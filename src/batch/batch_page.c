@@ -106,8 +106,10 @@ twl_status write_batch_page(overview *all, twl_error *error) {
     const bool long_table = scenario->vary.cases > MOST_CASE_PAGES;
     page out;
     page_start(&out, &to, title ? title->text : "", error);
-    page_markup(&out, "<p class=\"verdict %s\">",
-                all->outcome->unfinished || all->outcome->beyond_limits ? "fail" : "pass");
+    page_markup(&out, "<p class=\"verdict%s\">",
+                all->outcome->unfinished || all->outcome->beyond_limits ? " fail"
+                : all->coarse                                           ? ""
+                                                                        : " pass");
     describe_counts(&out.html, all);
     page_markup(&out, "</p>\n");
     page_warnings(&out, &all->notes);

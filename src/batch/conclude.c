@@ -30,7 +30,9 @@ static bool scenario_said(const twl_scenario *scenario, const char *note) {
 
 static void count_record(overview *all, size_t index, const json_t *record) {
     const char *status = record_text(record, "status", all->of->options.shards ? "" : "failed");
-    all->outcome->beyond_limits += strcmp(status, "beyond-limits") == 0;
+    const bool incomplete = strcmp(status, "incomplete") == 0;
+    all->incomplete += incomplete;
+    all->outcome->beyond_limits += incomplete || strcmp(status, "beyond-limits") == 0;
     if (strcmp(status, "failed") == 0) {
         all->outcome->unfinished++;
         notes_add(&all->outcome->notes, "case %zu failed: %s", index + 1,
@@ -41,6 +43,7 @@ static void count_record(overview *all, size_t index, const json_t *record) {
         const char *note = json_string_value(json_array_get(warnings, i));
         if (!note)
             continue;
+        all->coarse += strcmp(status, "ok") == 0 && strstr(note, COARSE_SWEEP);
         notes_add(&all->notes, "%s", note);
         if (!scenario_said(all->of->scenario, note))
             notes_add(&all->outcome->notes, "%s", note);
@@ -148,10 +151,15 @@ void describe_law(buffer *out, const twl_scenario *scenario, const length_law *l
 void describe_counts(buffer *out, const overview *all) {
     const size_t cases = all->of->scenario->vary.cases;
     buffer_printf(out, "%zu of %zu cases finished", cases - all->outcome->unfinished, cases);
-    if (all->outcome->beyond_limits)
-        buffer_printf(out, "; %zu beyond the limits", all->outcome->beyond_limits);
-    else if (setting_get(all->of->scenario->config, "limits"))
+    if (all->outcome->beyond_limits > all->incomplete)
+        buffer_printf(out, "; %zu beyond the limits",
+                      all->outcome->beyond_limits - all->incomplete);
+    else if (!all->incomplete && setting_get(all->of->scenario->config, "limits"))
         buffer_puts(out, "; none beyond the limits");
+    if (all->incomplete)
+        buffer_printf(out, "; %zu with limits that could not be checked", all->incomplete);
+    if (all->coarse)
+        buffer_printf(out, "; %zu passed at the sweep's points only", all->coarse);
 }
 
 static twl_status open_own(const job *of, const char *name, output *file, twl_error *error) {
@@ -206,11 +214,12 @@ static twl_status write_summary(const overview *all, twl_error *error) {
                             json_of_estimate(law->exponents[1])));
     }
     json_to_buffer(&file.text,
-                   json_pack("{s:s, s:I, s:I, s:I, s:o, s:o, s:o}", "version", TWL_VERSION, "cases",
-                             (json_int_t)scenario->vary.cases, "failed",
+                   json_pack("{s:s, s:I, s:I, s:I, s:I, s:I, s:o, s:o, s:o}", "version",
+                             TWL_VERSION, "cases", (json_int_t)scenario->vary.cases, "failed",
                              (json_int_t)all->outcome->unfinished, "beyond_limits",
-                             (json_int_t)all->outcome->beyond_limits, "length_laws", laws,
-                             "warnings", json_of_notes(&all->notes), "config",
+                             (json_int_t)all->outcome->beyond_limits, "incomplete",
+                             (json_int_t)all->incomplete, "coarse_sweeps", (json_int_t)all->coarse,
+                             "length_laws", laws, "warnings", json_of_notes(&all->notes), "config",
                              json_of_setting(scenario->config)));
     return output_close(&file, error);
 }

@@ -23,8 +23,10 @@ typedef struct {
 typedef struct {
     const job *of;
     twl_outcome *outcome;
-    note_list notes; /* those of the cases */
-    buffer laws;     /* of length_law */
+    note_list notes;   /* those of the cases */
+    buffer laws;       /* of length_law */
+    size_t incomplete; /* cases; the outcome counts them as beyond the limits, never as passes */
+    size_t coarse;     /* cases that pass on a sweep that may step over a spike */
 } overview;
 
 static inline size_t law_count(const overview *all) {

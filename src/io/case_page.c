@@ -13,7 +13,7 @@ static void add_margins(page *out, const study_case *one, const digest *found) {
         "<table><tr><th class=\"left\">Limit<th><th>Worst margin<th>At<th class=\"left\">Where\n");
     for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
         const margin *worst = &found->margins.of[loss];
-        if (worst->checked == 0)
+        if (!margin_is_known(&found->margins, loss, &one->path))
             continue;
         const bool fails = margin_fails(&one->limits, worst);
         page_markup(out, "<tr%s><td class=\"left\">%s<td>%s", fails ? " class=\"fail\"" : "",
@@ -21,6 +21,16 @@ static void add_margins(page *out, const study_case *one, const digest *found) {
         page_number(out, loss == TWL_DELAY ? "%.1f ns" : "%.2f dB", worst->worst);
         page_markup(out, "<td>%s<td class=\"left\">", si_rounded(worst->frequency, "Hz").text);
         describe_margin_place(&out->words, found, worst);
+        page_words(out);
+    }
+    unchecked_part part;
+    for (size_t next = 0;
+         next_unchecked(&one->limits, &one->path, &found->margins, &next, &part);) {
+        page_markup(out,
+                    "<tr class=\"fail\"><td class=\"left\">%s<td><b>not checked</b><td "
+                    "class=\"left\" colspan=\"3\">",
+                    loss_title(part.loss));
+        describe_unchecked(&out->words, &part);
         page_words(out);
     }
     page_markup(out, "</table>\n");
@@ -32,8 +42,11 @@ static void add_key_figures(page *out, const study_case *one, const digest *foun
     page_words(out);
     page_markup(out, "</p>\n");
     if (one->limits.title) {
-        page_markup(out, "<p class=\"verdict %s\">",
-                    margins_fail(&one->limits, &found->margins) ? "fail" : "pass");
+        const bool passed = case_verdict(one, found) == VERDICT_PASS;
+        page_markup(out, "<p class=\"verdict%s\">",
+                    !passed            ? " fail"
+                    : one->need.coarse ? ""
+                                       : " pass");
         describe_verdict(&out->words, one, found);
         page_words(out);
         page_markup(out, "</p>\n");

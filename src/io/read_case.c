@@ -1,5 +1,7 @@
 #include "io/read_case.h"
 
+#include "base/bounds.h"
+#include "base/number.h"
 #include "io/read_limits.h"
 #include "io/read_sweep.h"
 #include "report/ensemble.h"
@@ -21,12 +23,17 @@ void read_judging(reader *in, source_cache *cache, study_case *made) {
     if (!reader_ok(in) || !made->limits.title)
         return;
     limits_note_mismatch(&made->limits, &made->path, where.text, in->notes);
-    if (!limits_apply(&made->limits, &made->path))
-        reader_adopt(in, NULL,
-                     FAIL(in->error, TWL_INVALID,
-                          "%s: no limit line applies to this loop and sweep, so nothing would be "
-                          "checked; a plain frequency is in hertz",
-                          where.text));
+    const judged_band band = band_judged(&made->limits, &made->path);
+    if (band.lowest <= band.highest)
+        return;
+    const limit_line *first = made->limits.lines;
+    reader_adopt(in, NULL,
+                 FAIL(in->error, TWL_INVALID,
+                      "%s: no limit line applies to this loop and sweep, so nothing would be "
+                      "checked; the %s limit from %s to %s does not, since %s",
+                      where.text, loss_title(first->loss), si_label(first->start, "Hz").text,
+                      si_label(first->stop, "Hz").text,
+                      why_unchecked(&made->limits, first, &made->path)));
 }
 
 bool case_is_random(const study_case *one) {
@@ -64,6 +71,21 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
                     made->realisations, ENOUGH_FOR_ONE_PERCENT);
 }
 
+static void note_coarse_sweep(study_case *one) {
+    const sweep_need *need = &one->need;
+    const setting *given = setting_get(one->config, "sweep");
+    char advice[96] = "use a narrower band";
+    if (need->points <= MOST_FREQUENCIES)
+        format_text(advice, sizeof advice,
+                    given ? "sweep with points = %.0f; spacing = \"linear\";"
+                          : "measure at %.0f evenly spaced points",
+                    need->points);
+    notes_add(&one->notes,
+              "%s: " COARSE_SWEEP ": it steps by up to %s, and a round trip of %s needs %s; %s",
+              given ? place_of(given->from).text : one->title, si_rounded(need->widest, "Hz").text,
+              si_rounded(need->round_trip, "s").text, si_rounded(need->step, "Hz").text, advice);
+}
+
 twl_status case_prepare(study_case *one, engine_kind engine, const cable_effort *effort,
                         twl_error *error) {
     for (const cable_entry *entry = one->cables; entry; entry = entry->next) {
@@ -71,7 +93,11 @@ twl_status case_prepare(study_case *one, engine_kind engine, const cable_effort 
         if (entry->cable->remark)
             notes_add(&one->notes, "%s", entry->cable->remark);
     }
-    return loop_prepare(&one->path, engine, &one->memory, &one->notes, error);
+    TRY(loop_prepare(&one->path, engine, &one->memory, &one->notes, error));
+    TRY(find_sweep_need(&one->limits, &one->path, &one->need, error));
+    if (one->need.coarse)
+        note_coarse_sweep(one);
+    return TWL_OK;
 }
 
 void case_free(study_case *one) {

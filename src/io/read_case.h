@@ -3,6 +3,10 @@
 
 #include "io/read_loop.h"
 #include "report/digest.h"
+#include "report/sweep_need.h"
+
+/* In the warning, by which a batch knows such a case from its record. */
+#define COARSE_SWEEP "the sweep may step over a spike"
 
 typedef struct {
     arena memory;
@@ -13,6 +17,7 @@ typedef struct {
     uint64_t seed;
     size_t realisations;
     limit_set limits;
+    sweep_need need; /* once prepared */
     fit_band band;
     note_list notes;
 } study_case;

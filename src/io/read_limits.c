@@ -15,6 +15,12 @@ static double coefficient(reader *in, const setting *group, const limit_line *li
     return read_quantity(in, group, key, unit_of(line), ANY_SIGN, 0);
 }
 
+static void add_line(reader *in, const setting *at, const limit_line *line, limit_set *limits) {
+    if (!isfinite(line_formula(line, line->start)) || !isfinite(line_formula(line, line->stop)))
+        reader_fail(in, at, "this line gives no number at one of its ends; check its frequencies");
+    limits->lines[limits->count++] = *line;
+}
+
 static void read_formula(reader *in, const setting *group, limit_line *line) {
     line->start = read_quantity(in, group, "start", UNIT_HERTZ, POSITIVE, REQUIRED);
     line->stop = read_quantity(in, group, "stop", UNIT_HERTZ, POSITIVE, REQUIRED);
@@ -48,7 +54,8 @@ static void read_points(reader *in, const setting *points, limit_line line, limi
         if (point != points->first) {
             line.stop = f;
             line.per_decade = (value - line.constant) / log10(f / line.start);
-            limits->lines[limits->count++] = line;
+            add_line(in, point, &line, limits);
+            line.continues = true;
         }
         line.start = line.at = f;
         line.constant = value;
@@ -100,7 +107,7 @@ limit_set read_limits(reader *in, source_cache *cache, arena *memory, setting *v
             read_points(in, points, line, &limits);
         } else {
             read_formula(in, group, &line);
-            limits.lines[limits.count++] = line;
+            add_line(in, group, &line, &limits);
         }
     }
     return limits;

@@ -80,13 +80,30 @@ static json_t *json_of_fits(const digest *found) {
                      "combinations", each);
 }
 
+static json_t *json_of_unchecked(const study_case *one, const digest *found) {
+    json_t *list = json_array();
+    unchecked_part part;
+    for (size_t next = 0; next_unchecked(&one->limits, &one->path, &found->margins, &next, &part);)
+        json_push(&list, json_pack("{s:s, s:[f, f], s:s}", "quantity", loss_key(part.loss),
+                                   "band_hz", part.start, part.stop, "reason", part.why));
+    return list;
+}
+
+static json_t *json_of_need(const sweep_need *need) {
+    if (!need->coarse)
+        return json_null();
+    return json_pack("{s:o, s:o, s:o}", "widest_step_hz", json_finite(need->widest),
+                     "needed_step_hz", json_finite(need->step), "needed_points",
+                     json_integer((json_int_t)fmin(need->points, 1e15)));
+}
+
 static json_t *json_of_margins(const study_case *one, const digest *found) {
     if (!one->limits.title)
         return json_null();
     json_t *margins = json_object();
     for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
         const margin *worst = &found->margins.of[loss];
-        if (worst->checked > 0)
+        if (margin_is_known(&found->margins, loss, &one->path))
             json_put(&margins, loss_key(loss),
                      json_pack("{s:b, s:o, s:f, s:s, s:s, s:I, s:f}", "passed",
                                !margin_fails(&one->limits, worst), "margin",
@@ -97,10 +114,12 @@ static json_t *json_of_margins(const study_case *one, const digest *found) {
                                (json_int_t)worst->realisation + 1, "share_beyond",
                                worst->beyond / worst->checked));
     }
-    return json_pack("{s:o, s:s, s:I, s:o}", "title", json_text(one->limits.title), "verdict",
-                     margins_fail(&one->limits, &found->margins) ? "fail" : "pass",
-                     "failing_realisations", (json_int_t)found->margins.failing, "margins",
-                     margins);
+    const judged_band band = band_judged(&one->limits, &one->path);
+    return json_pack("{s:o, s:s, s:o, s:[f, f], s:o, s:I, s:o}", "title",
+                     json_text(one->limits.title), "verdict", verdict_key(case_verdict(one, found)),
+                     "coarse_sweep", json_of_need(&one->need), "band_hz", band.lowest, band.highest,
+                     "not_checked", json_of_unchecked(one, found), "failing_realisations",
+                     (json_int_t)found->margins.failing, "margins", margins);
 }
 
 json_t *json_of_case(const study_case *one, const digest *found, json_t *method) {
@@ -154,17 +173,34 @@ void describe_margin_place(buffer *out, const digest *found, const margin *worst
 }
 
 const char *case_status(const study_case *one, const digest *found) {
-    return margins_fail(&one->limits, &found->margins) ? "beyond-limits" : "ok";
+    return (const char *[]){"ok", "incomplete", "beyond-limits"}[case_verdict(one, found)];
 }
 
 void describe_verdict(buffer *out, const study_case *one, const digest *found) {
-    buffer_puts(out, margins_fail(&one->limits, &found->margins) ? "FAIL: " : "PASS: ");
+    const verdict result = case_verdict(one, found);
+    buffer_puts(out, (const char *[]){"PASS", "INCOMPLETE", "FAIL"}[result]);
+    buffer_puts(out, result == VERDICT_PASS && one->need.coarse ? " at the sweep's points only: "
+                                                                : ": ");
     text_add_line(out, one->limits.title);
+    const judged_band band = band_judged(&one->limits, &one->path);
+    if (band.partial && band.lowest == band.highest)
+        buffer_printf(out, ", judged at %s only", si_label(band.lowest, "Hz").text);
+    else if (band.partial)
+        buffer_printf(out, ", judged from %s to %s only", si_label(band.lowest, "Hz").text,
+                      si_label(band.highest, "Hz").text);
     if (one->limits.allowed > 0)
         buffer_printf(out, " (%g%% of values may lie beyond)", 100 * one->limits.allowed);
-    else if (one->realisations > 1)
+    else if (one->realisations > 1 && result != VERDICT_INCOMPLETE)
         buffer_printf(out, " (%zu of %zu realisations fail)", found->margins.failing,
                       one->realisations);
+}
+
+void describe_unchecked(buffer *out, const unchecked_part *part) {
+    buffer_printf(out, "%s %s", part->start < part->stop ? "from" : "at",
+                  si_label(part->start, "Hz").text);
+    if (part->start < part->stop)
+        buffer_printf(out, " to %s", si_label(part->stop, "Hz").text);
+    buffer_printf(out, ", since %s", part->why);
 }
 
 void describe_loop(buffer *out, const study_case *one) {
@@ -225,12 +261,19 @@ void summary_text(buffer *out, const study_case *one, const digest *found) {
     buffer_putc(out, '\n');
     for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
         const margin *worst = &found->margins.of[loss];
-        if (worst->checked == 0)
+        if (!margin_is_known(&found->margins, loss, &one->path))
             continue;
         buffer_printf(out, "  %-8s %s  margin %7.2f %s at %s (", loss_title(loss),
                       margin_fails(&one->limits, worst) ? "FAIL" : "pass", worst->worst,
                       loss_unit(loss), si_label(worst->frequency, "Hz").text);
         describe_margin_place(out, found, worst);
         buffer_puts(out, ")\n");
+    }
+    unchecked_part part;
+    for (size_t next = 0;
+         next_unchecked(&one->limits, &one->path, &found->margins, &next, &part);) {
+        buffer_printf(out, "  %-8s not checked ", loss_title(part.loss));
+        describe_unchecked(out, &part);
+        buffer_putc(out, '\n');
     }
 }

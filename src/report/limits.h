@@ -12,6 +12,7 @@ typedef struct {
     double start, stop, at, cap;
     double constant, per_decade, root, linear, inverse_root;
     double per_length_decade, per_disturber_decade;
+    bool continues; /* a later piece of a line that was given by its points */
 } limit_line;
 
 typedef struct {
@@ -22,9 +23,16 @@ typedef struct {
     size_t count;
 } limit_set;
 
+bool line_covers(const limit_line *line, double f);
+
+/* The formula before its cap, and without its terms for length and pairs. */
+double line_formula(const limit_line *line, double f);
+
 /* The strictest line at a frequency, or NaN. A length of 0 is unknown. */
 double limit_at(const limit_set *limits, twl_loss loss, double f, double length, int pairs);
 
+/* A value that could not be computed counts as beyond. Unless another truly is, it is also the
+ * worst, as NaN. */
 typedef struct {
     double worst, frequency; /* positive is inside the limit */
     size_t column, realisation;
@@ -42,14 +50,5 @@ void margins_add_row(margin_set *margins, const limit_set *limits, loss_table ta
 void margins_merge(margin_set *all, const margin_set *one, size_t realisation);
 
 static inline bool margin_fails(const limit_set *limits, const margin *found) {
-    return found->beyond > limits->allowed * found->checked;
+    return !isnan(found->worst) && found->beyond > limits->allowed * found->checked;
 }
-
-bool margins_fail(const limit_set *limits, const margin_set *margins);
-
-/* Whether any line meets the sweep and a quantity that the loop has. */
-bool limits_apply(const limit_set *limits, const loop *path);
-
-/* Says where the loop is not what the limits were written for. */
-void limits_note_mismatch(const limit_set *limits, const loop *path, const char *where,
-                          note_list *notes);

@@ -73,11 +73,12 @@ def cat5e_margins(losses):
 
 @slow
 def test_cat5e_meets_its_limits_as_real_cable_does(run):
-    results = run(ROOT / "configs/cat5e.cfg", "--set=sweep.points=2001", write="losses")
+    results = run(ROOT / "configs/cat5e.cfg", write="losses")
+    assert "\nPASS: " in results.stdout and not results.stderr
     near, far = (cat5e_margins(results.table(name)) for name in ("losses", "losses-reverse"))
-    margins = {kind: min(near[kind], far[kind]) for kind in near}
+    margins = {kind: np.minimum(near[kind], far[kind]) for kind in near}
     print(margins)
-    assert min(margins.values()) > 0 and 3 < margins["next"] < 15
+    assert all(x > 0 for x in margins.values()) and 3 < margins["next"] < 15
     reported = {kind: x["margin"] for kind, x in results.summary["limits"]["margins"].items()}
     assert reported == pytest.approx(margins, abs=2e-6)
 

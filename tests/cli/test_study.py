@@ -8,6 +8,7 @@ import pytest
 from harness import REFERENCE, Results, cases, config, save_touchstone, slow, table, twistline
 from numpy.testing import assert_allclose
 from scipy.io import loadmat
+from scipy.special import erfc
 
 QUAD = REFERENCE / "quad-dual-slope.cfg"
 BAND = {"start": 1e6, "stop": 212e6, "points": 24}
@@ -245,7 +246,7 @@ def test_a_users_own_limit_fails_a_run_and_a_report_with_status_3(run, report, t
 def test_a_limit_that_the_sweep_misses_never_passes_in_silence(run, report):
     missed = {"quantity": "il", "points": [["1.1 MHz", 1], ["1.2 MHz", 1]]}
     met = {"quantity": "rl", "start": 1e6, "stop": 2e6, "constant": 5}
-    some = run(config("awg26", 100, [1e6, 2e6], limits={"lines": [missed, met]}))
+    some = run(config("awg26", 100, [1e6, 2e6], limits={"lines": [missed, met]}), status=3)
     assert "IL limit from 1.1 MHz to 1.2 MHz is not checked" in some.stderr
     none = run(config("awg26", 100, [1e6, 2e6], limits={"lines": [missed]}), status=2)
     assert re.search(r"test.cfg:\d+: no limit line applies", none.stderr)
@@ -265,5 +266,8 @@ def test_an_ensemble_is_judged_by_its_worst_realisation(run):
     line = {"quantity": "fext", "start": 1e6, "stop": 1e6, "constant": 80}
     results = run(config(QUAD, 10, [1e6], realisations=101, limits={"lines": [line]}), status=3)
     limits = json.loads((results.folder / "summary.json").read_text())["limits"]
-    assert 15 < limits["failing_realisations"] < 60
+    # The coupling is Gaussian, with the power of the closed form. The count is binomial.
+    share = erfc(np.sqrt(1e-8 / ((np.pi * 1e6 * 113.5e-13) ** 2 * 10) / 2))
+    three_sigma = 3 * np.sqrt(101 * share * (1 - share))
+    assert limits["failing_realisations"] == pytest.approx(101 * share, abs=three_sigma)
     assert limits["margins"]["fext"]["margin"] < results.table("worst-1pct")["fext_2_1_db"][0] - 80
