@@ -1,5 +1,7 @@
+import functools
 import itertools
 
+import numpy as np
 import pytest
 from harness import Results, settings, twistline
 
@@ -23,3 +25,7 @@ def run(tmp_path):
         return Results(folder, twistline("run", config, "-o", folder, *flags, env=env, **options))
 
     return run
+
+
+# Two results that are both NaN do not agree. The test modules import this after it is replaced.
+np.testing.assert_allclose = functools.partial(np.testing.assert_allclose, equal_nan=False)

@@ -23,8 +23,9 @@ def assert_engines_agree(run, case, *flags, kernel=KERNELS[0]):
         half = found.shape[1] // 2
         across = np.kron([[0, 1], [1, 0]], np.ones((half, half)))
         through = np.diagonal(expected[:, half:, :half], axis1=1, axis2=2).min(1)
+        assert not np.isnan([found, expected]).any()
         compared = expected < 120 + across * through[:, None, None]
-        worst = max(worst, np.max(abs(found[compared] - expected[compared])))
+        worst = np.maximum(worst, np.max(abs(found[compared] - expected[compared])))
     print(f"{worst:.1e} dB", auto.summary["segments"][0])
     assert worst < 1e-6
     return auto.summary["segments"][0]

@@ -100,7 +100,9 @@ def test_a_lossy_coaxial_line_matches_schelkunoff(rlcg, f):
         np.pi * 4e-3 * tube
     )
     assert found["R"][0][0] == pytest.approx(z.real, rel=1e-4)
-    assert found["L"][0][0] == pytest.approx(z.imag / (2 * np.pi * f) + 2e-7 * np.log(4), rel=1e-4)
+    assert found["L"][0][0] == pytest.approx(
+        z.imag / (2 * np.pi * f) + 2e-7 * np.log(4), rel=1e-4, abs=0
+    )
 
 
 def test_a_shields_eddy_loss_follows_wheelers_rule(rlcg):
@@ -124,8 +126,8 @@ def test_dielectric_loss_is_causal(rlcg):
         "shield": {"diameter": 4e-3},
     }
     low, high = (rlcg(f, **cable) for f in (1e6, 1e8))
-    assert low["C"][0][0] == pytest.approx(2 * np.pi * EPSILON * 3 / np.log(4), rel=1e-8)
-    assert low["G"][0][0] == pytest.approx(2e6 * np.pi * low["C"][0][0] * 0.01, rel=1e-8)
+    assert low["C"][0][0] == pytest.approx(2 * np.pi * EPSILON * 3 / np.log(4), rel=1e-8, abs=0)
+    assert low["G"][0][0] == pytest.approx(2e6 * np.pi * low["C"][0][0] * 0.01, rel=1e-8, abs=0)
     assert 1 - high["C"][0][0] / low["C"][0][0] == pytest.approx(
         0.02 / np.pi * np.log(100), rel=1e-3
     )

@@ -134,3 +134,4 @@ def test_the_thread_count_changes_no_bit(run, engine, points):
     one, *more = (run(case, "--threads", n, "--engine", engine).s("wires") for n in (1, 2, 5))
     for s in more:
         assert_array_equal(s, one)
+    assert np.isfinite(one).all()

@@ -47,17 +47,23 @@ def test_standard_pairs(run, backend):
         assert_allclose(losses["il_1_db"], STANDARD[name], 0, 1e-4, err_msg=name)
 
 
+def unbalance(run, realisations, **options):
+    case = config(REFERENCE / "quad-dual-slope.cfg", 100, [1e6], 0.1, realisations=realisations)
+    results = run(case, "--set", "loop.0.cable.ripple=()", write="losses", **options)
+    return 10 ** (-results.table("mean")["elfext_2_1_db"][0] / 10)
+
+
 @slow
-@pytest.mark.parametrize("backend", BACKENDS)
-def test_random_unbalance_gives_its_closed_form(run, backend):
-    """69 dB at 1 MHz and 100 m."""
-    powers = []
-    for seed in range(40):
-        case = config(REFERENCE / "quad-dual-slope.cfg", 100, [1e6], 0.1, seed=seed)
-        losses = run(case, "--set", "loop.0.cable.ripple=()", backend=backend).table()
-        powers.append(10 ** (-losses["elfext_2_1_db"][0] / 10))
-    three_sigma = 3 * np.sqrt(2 / len(powers))
-    assert np.mean(powers) == pytest.approx((np.pi * 1e6 * 113.5e-13) ** 2 * 100, rel=three_sigma)
+def test_random_unbalance_gives_its_closed_form(run):
+    """69 dB at 1 MHz and 100 m. Each power is a squared Gaussian, so three sigma is 10%."""
+    count = 1800
+    expected = (np.pi * 1e6 * 113.5e-13) ** 2 * 100
+    assert unbalance(run, count) / expected == pytest.approx(1, abs=3 * np.sqrt(2 / count))
+
+
+def test_every_backend_gives_the_same_random_unbalance(run):
+    first, *others = (unbalance(run, 3, backend=backend) for backend in BACKENDS)
+    assert_allclose(others, first, 1e-6, equal_nan=False)
 
 
 @slow
