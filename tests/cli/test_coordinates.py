@@ -11,7 +11,8 @@ def test_a_centre_may_be_as_near_to_an_axis_as_a_sine_leaves_it(tmp_path):
         path = tmp_path / "cable.cfg"
         group = f'type = "pair"; centre = (1.8e-3, {y}); lay = {lay}; spacing = 1e-3;'
         path.write_text(
-            f'model = "geometry"; wire = {{ diameter = 5e-4; }}; groups = ({{ {group} }});'
+            f'model = "geometry"; shield = {{ diameter = 0.01; }};'
+            f"wire = {{ diameter = 5e-4; }}; groups = ({{ {group} }});"
         )
         return twistline("rlcg", path, "--json", "--frequency=1MHz", status=status)
 

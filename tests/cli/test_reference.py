@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import BACKENDS, REFERENCE, config, slow, table
+from harness import BACKENDS, REFERENCE, config, slow, spell, table
 from numpy.testing import assert_allclose
 
 STANDARD = table(REFERENCE / "standard-pairs-100m.csv")
@@ -48,8 +48,11 @@ def test_standard_pairs(run, backend):
 
 
 def unbalance(run, realisations, **options):
+    """As the closed form assumes: no twist, matched ends, and 113.5 ohm, which copper would raise."""
     case = config(REFERENCE / "quad-dual-slope.cfg", 100, [1e6], 0.1, realisations=realisations)
-    results = run(case, "--set", "loop.0.cable.ripple=()", write="losses", **options)
+    zero = spell(np.zeros((4, 4)))
+    flags = [f"--set=loop.0.cable.{x}" for x in ("ripple=()", f"R={zero}", f"Rs={zero}")]
+    results = run(case, *flags, "--set=terminations.differential=113.5", write="losses", **options)
     return 10 ** (-results.table("mean")["elfext_2_1_db"][0] / 10)
 
 
