@@ -5,9 +5,18 @@
 /* Field solvers print a few digits, so their matrices are symmetric to about this. */
 #define PRINTED_PRECISION 1e-6
 
+static void check_rows(reader *in, const setting *matrix) {
+    if (matrix->first && matrix->first->kind != SETTING_LIST)
+        reader_fail(in, matrix,
+                    "%s is a flat list, but a matrix is a list of whole rows; write %s = ([a, b], "
+                    "[b, c]);",
+                    setting_key(matrix), setting_key(matrix));
+}
+
 int matrix_size(reader *in, const setting *matrix) {
     if (!matrix || matrix->kind != SETTING_LIST)
         return 1;
+    check_rows(in, matrix);
     if (matrix->count < 1 || matrix->count > MOST_WIRES)
         reader_fail(in, matrix, "%s has %zu rows; the limits are 1 and %d wires",
                     setting_key(matrix), matrix->count, MOST_WIRES);
@@ -44,13 +53,16 @@ double *matrix_read(reader *in, arena *memory, const setting *matrix, int n, uni
         values[0] = read_value(in, matrix, unit, ANY_SIGN);
         return values;
     }
+    check_rows(in, matrix);
     if (matrix->kind != SETTING_LIST || matrix->count != (size_t)n)
         reader_fail(in, matrix, "%s has %zu rows; like L, it needs %d, each a list in [ ]", key,
                     matrix->count, n);
     double *at = values;
     FOR_EACH_ITEM (row, matrix) {
         if (row->kind != SETTING_LIST || row->count != (size_t)n)
-            reader_fail(in, row, "a row of %s has %zu values; each row needs %d, as a list in [ ]",
+            reader_fail(in, row,
+                        "a row of %s has %zu values; each row needs %d, as a list in [ ], since a "
+                        "matrix is a list of whole rows",
                         key, row->count, n);
         if (!reader_ok(in))
             return values;

@@ -18,7 +18,8 @@ typedef struct source {
     struct source *next;
 } source;
 
-static twl_status read_source(arena *memory, source *entry, library_file file, twl_error *error) {
+static twl_status read_source(arena *memory, source *entry, library_file file, note_list *notes,
+                              twl_error *error) {
     if (entry->kind == SOURCE_CONFIG)
         return library_parse(memory, file, &entry->tree, error);
     if (entry->kind == SOURCE_TOUCHSTONE)
@@ -26,7 +27,7 @@ static twl_status read_source(arena *memory, source *entry, library_file file, t
     buffer text = {0};
     twl_status status = text_read_file(file.path, MOST_CONFIG_BYTES, &text, error);
     if (status == TWL_OK)
-        status = w_element_parse(memory, buffer_text(&text), file.path, &entry->tree, error);
+        status = w_element_parse(memory, buffer_text(&text), file.path, &entry->tree, notes, error);
     buffer_free(&text);
     return status;
 }
@@ -56,7 +57,7 @@ static const source *look_up(source_cache *cache, reader *in, source_kind kind, 
     reader_adopt(in, name->from.file ? name : NULL,
                  library_find(memory, from, added->name, written, &file, in->error));
     if (reader_ok(in))
-        reader_adopt(in, NULL, read_source(memory, added, file, in->error));
+        reader_adopt(in, NULL, read_source(memory, added, file, in->notes, in->error));
     if (!reader_ok(in))
         return &none;
     if (added->network)

@@ -9,7 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     arena memory = {0};
     setting *tree;
     if (decode(data, size, &text) &&
-        w_element_parse(&memory, text.data, "input", &tree, NULL) == TWL_OK) {
+        w_element_parse(&memory, text.data, "input", &tree, NULL, NULL) == TWL_OK) {
         setting_add(&memory, tree, "model", SETTING_TEXT, tree->from)->text = "matrix";
         cable_free(cable_read(&(reader){TWL_OK, NULL, NULL}, tree));
     }
