@@ -6,16 +6,26 @@ twl_status measured_case(const twl_network *network, bool differential, study_ca
                          note_list *notes, twl_error *error) {
     made->title = path_name(network_name(network));
     made->realisations = made->seed = 1;
-    TRY(check_two_ends(network, error));
     const int half = network->ports / 2;
-    const bool single_ended = !differential && half > 1;
+    const bool stated_pairs = !differential && half > 1 && network->ports_are == PORTS_PAIRS;
+    twl_network *view = (stated_pairs ? network_as_stated : network_view)(&made->memory, network);
+    if (!view)
+        return FAIL_MEMORY(error);
+    /* Between the ends that it was measured with, a one-path file's forward results are whole. */
+    view->one_path &= network_reference(network) == 0;
+    network = view;
+    TRY(check_two_ends(network, error));
+    const bool single_ended = !differential && half > 1 && !stated_pairs;
+    if (differential && half > 1 && network->ports_are == PORTS_WIRES)
+        notes_add(notes, "%s: it says that its ports are single wires; leave out --differential",
+                  network_name(network));
     if (single_ended && half % 2)
         notes_add(notes,
                   "%s: each end has %d ports, so the last is taken as a wire in no pair; if each "
                   "port is a pair, add --differential",
                   network_name(network), half);
     double ohms = network_reference(network);
-    if (single_ended && ohms >= PAIR_OHMS)
+    if (single_ended && ohms >= PAIR_OHMS && !network->ports_are)
         notes_add(notes,
                   "%s: its ports are taken as single wires, but their reference is %g ohm; if each "
                   "port is a pair, add --differential",

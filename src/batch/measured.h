@@ -4,6 +4,6 @@
 #include "io/read_case.h"
 
 /* Gives a case that has only its config a loop that refers to the network. With `differential`,
- * each port is a pair. */
+ * or if its file says so, each port is a pair. */
 twl_status measured_case(const twl_network *network, bool differential, study_case *made,
                          note_list *notes, twl_error *error);

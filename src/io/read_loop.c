@@ -21,6 +21,7 @@ typedef struct {
     loop *path;
     cable_entry **cables;
     const loop_element *first_fitted; /* the element that set the loop's layout */
+    bool has_pair_block;              /* a block's file says that its ports are pairs */
     buffer elements;
 } loop_reader;
 
@@ -165,6 +166,7 @@ static void read_block(loop_reader *with, const setting *group, loop_element *el
     element->kind = ELEMENT_BLOCK;
     element->name = name->text;
     element->block.file = file;
+    with->has_pair_block |= file->ports_are == PORTS_PAIRS && !setting_get(group, "differential");
     reader_adopt(in, name, check_two_ends(file, in->error));
     if (reader_ok(in))
         reader_adopt(in, name,
@@ -175,12 +177,30 @@ static void read_block(loop_reader *with, const setting *group, loop_element *el
         warn_of_no_through(file, element->block.order, in->notes);
 }
 
-/* A block's ports are wires or pairs as the loop's cables have them, so it is fitted last. */
+/* The config decides, then the block's own file, then the rest of the loop. */
+static bool ports_are_pairs(loop_reader *with, const setting *group, loop_block *block) {
+    const twl_network *file = block->file;
+    const port_meaning stated =
+        file->ports == 2 && file->ports_are == PORTS_WIRES ? PORTS_UNSTATED : file->ports_are;
+    const bool usual = with->first_fitted ? !with->path->layout.wires : file->ports == 2;
+    const bool implied =
+        stated ? stated == PORTS_PAIRS : usual || (!with->first_fitted && with->has_pair_block);
+    const bool pairs = read_boolean(with->in, group, "differential", implied);
+    if (stated && pairs != implied)
+        reader_warn(with->in, group, "%s says that its ports are %s; leave differential out",
+                    network_name(file), implied ? "pairs" : "single wires");
+    if (implied != usual && !setting_get(group, "differential")) {
+        const twl_network *view = network_as_stated(with->memory, file);
+        block->file = reader_has_memory(with->in, with->memory) ? view : file;
+    }
+    return pairs;
+}
+
+/* A block's ports may be wires or pairs as the loop's cables have them, so it is fitted last. */
 static void fit_block(loop_reader *with, const setting *group, loop_element *element) {
     const mode_layout *common = &with->path->layout;
     const int half = element->block.file->ports / 2;
-    const bool differential = read_boolean(with->in, group, "differential",
-                                           with->first_fitted ? !common->wires : half == 1);
+    const bool differential = ports_are_pairs(with, group, &element->block);
     element->block.single_ended = !differential;
     mode_layout own = differential ? layout_of_pairs(half) : layout_of_wires(half, half / 2, NULL);
     if (!own.pairs)
@@ -253,7 +273,7 @@ void read_loop(reader *in, source_cache *cache, arena *memory, setting *config, 
     path->differential_ohms =
         read_quantity(in, ends, "differential", UNIT_OHM, POSITIVE, PAIR_OHMS);
     path->common_ohms = read_load(in, ends, "common", COMMON_OHMS);
-    loop_reader with = {in, cache, memory, path, cables, NULL, {0}};
+    loop_reader with = {in, cache, memory, path, cables, NULL, false, {0}};
     path->first = read_elements(&with, config, "loop", "loop");
     path->elements = ARENA_NEW(memory, loop_element *, path->count);
     memory->failed |= with.elements.failed;

@@ -33,6 +33,13 @@ typedef struct {
     buffer frequencies, values; /* doubles */
     buffer impedances;          /* doubles, from "Port Impedance" comments */
     size_t impedance_comments;
+    size_t bare_r_line; /* of an option line that leaves the value of R to comments, or 0 */
+
+    /* From the comments before the data. */
+    buffer labels; /* the mixed-mode parameters that they name */
+    buffer port_z; /* cplx, from a "PortZ" comment */
+    bool has_port_z;
+    port_meaning ports_are;
 } touchstone_file;
 
 #define TOUCHSTONE_FAIL(file, ...)                                                                 \
@@ -46,6 +53,21 @@ twl_status touchstone_modes(touchstone_file *file, const char *text);
 
 /* Handles the keywords that set a value. `keyword` is in lower case, without blanks or dashes. */
 twl_status touchstone_keyword(touchstone_file *file, const char *keyword, const char *text);
+
+/* Collects what a comment before the data says. */
+void touchstone_header_comment(touchstone_file *file, const char *text);
+
+/* Sets the modes and references that were collected. Returns a hash of them, or 0 if they change
+ * none of the network's numbers. */
+uint64_t touchstone_apply_comments(touchstone_file *file);
+
+/* The comment by which our own files say what their ports are. */
+static inline const char *touchstone_ports_comment(port_meaning meaning) {
+    return meaning == PORTS_PAIRS ? "Pairs in differential mode" : "Single wires";
+}
+
+/* "a CITIfile" or the like, if a file with this first line or these first bytes is one; or NULL. */
+const char *touchstone_foreign_format(const char *start);
 
 twl_status touchstone_network(touchstone_file *file, twl_network **network);
 

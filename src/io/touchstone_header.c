@@ -62,10 +62,29 @@ static twl_status read_resistances(touchstone_file *file, const char *attached, 
             TRY(add_reference(file, value));
         *text = rest;
     }
-    return count ? TWL_OK : TOUCHSTONE_FAIL(file, "R has no resistance after it; write R 50");
+    if (!count && (*attached || **text))
+        return TOUCHSTONE_FAIL(file, "R has no resistance after it; write R 50");
+    if (!count && !overridden)
+        file->bare_r_line = file->line;
+    return TWL_OK;
+}
+
+/* Analysers save sweeps at one frequency in the same form, with another unit first. */
+static twl_status check_swept_quantity(touchstone_file *file, const char *text) {
+    char unit[80], next[80];
+    take_word(take_word(text_skip_blanks(text), unit, sizeof unit), next, sizeof next);
+    const bool time = text_word_index("sec ms us ns ps", unit, true) >= 0 ||
+                      (text_same(unit, "s") && text_word_index("s y z h g", next, true) >= 0);
+    if (time || text_same(unit, "dbm"))
+        return TOUCHSTONE_FAIL(file,
+                               "this is a sweep over %s, as its unit \"%s\" shows; save a sweep "
+                               "over frequency",
+                               time ? "time" : "power", unit);
+    return TWL_OK;
 }
 
 twl_status touchstone_options(touchstone_file *file, const char *text) {
+    TRY(check_swept_quantity(file, text));
     bool seen[3] = {false};
     for (text = text_skip_blanks(text); *text;) {
         char word[80];
@@ -144,7 +163,7 @@ twl_status touchstone_keyword(touchstone_file *file, const char *keyword, const 
     long ports;
     int choice;
     switch (text_word_index("version numberofports numberoffrequencies numberofnoisefrequencies "
-                            "twoportdataorder matrixformat",
+                            "twoportdataorder twoportorder matrixformat",
                             keyword, false)) {
     case 0:
         choice = text_word_index("1.0 1.1 2.0 2.1 2 2,0 2,1", text, false);
@@ -164,12 +183,13 @@ twl_status touchstone_keyword(touchstone_file *file, const char *keyword, const 
         return read_count(file, text, "noise frequencies", 0, MOST_FREQUENCIES,
                           &file->declared_noise);
     case 4:
-        file->by_columns = text_word_index("12_21 21_12", text, false);
-        return file->by_columns < 0
-                   ? TOUCHSTONE_FAIL(file, "unknown two-port order \"%s\"; write 12_21 or 21_12",
-                                     text)
-                   : TWL_OK;
     case 5:
+        choice = text_word_index("12_21 21_12 s12_s21 s21_s12", text, true);
+        file->by_columns = choice % 2;
+        return choice < 0 ? TOUCHSTONE_FAIL(
+                                file, "unknown two-port order \"%s\"; write 12_21 or 21_12", text)
+                          : TWL_OK;
+    case 6:
         choice = text_word_index("lower upper full", text, true);
         if (choice < 0)
             return TOUCHSTONE_FAIL(file, "unknown matrix format \"%s\"; write Full, Lower or Upper",

@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+#define BLANK 1.5e-10 /* analysers save what they did not measure as 0, or as about -200 dB */
+
 /* Exact at every multiple of 90 degrees. */
 static cplx from_polar(double magnitude, double degrees) {
     int quadrant;
@@ -56,6 +58,11 @@ static twl_status settle_references(touchstone_file *file, twl_network *network,
     const bool usable = file->parameter == 's' && !file->mode_count &&
                         file->impedance_comments == network->points &&
                         (listed == n * network->points || listed == n * n * network->points);
+    if (file->bare_r_line && !file->reference_count && !usable) {
+        file->line = file->bare_r_line;
+        return TOUCHSTONE_FAIL(file, "R has no resistance after it, and no Port Impedance comments "
+                                     "give one at each frequency; write R 50");
+    }
     if (file->impedance_comments && !usable) {
         notes_add(&file->notes,
                   "%s: its Port Impedance comments do not fit its data and are ignored, so check "
@@ -135,6 +142,42 @@ static twl_status place_modes(touchstone_file *file, const double *references, m
     return TWL_OK;
 }
 
+/* Whether an entry of the file's matrix holds a measurement at any frequency. */
+static bool is_filled(const touchstone_file *file, size_t points, int row, int column) {
+    const int n = file->ports;
+    const double *value =
+        (const double *)file->values.data +
+        2 * (n == 2 && file->by_columns != 0 ? column * n + row : row * n + column);
+    for (size_t point = 0; point < points; point++, value += 2 * n * n)
+        if (file->notation == TWL_DB
+                ? value[0] > 20 * log10(BLANK)
+                : fabs(value[0]) > BLANK || (file->notation == TWL_RI && fabs(value[1]) > BLANK))
+            return true;
+    return false;
+}
+
+static bool column_is_all(const touchstone_file *file, size_t points, int column, bool filled) {
+    for (int row = 0; row < file->ports; row++)
+        if (is_filled(file, points, row, column) != filled)
+            return false;
+    return true;
+}
+
+/* A driven port sends something to every port, itself included, and one never driven sends nothing.
+ * An ideal isolator or amplifier has zeros in every column. */
+static void find_undriven_port(touchstone_file *file, twl_network *network) {
+    int blank = 0;
+    while (blank < file->ports && !column_is_all(file, network->points, blank, false))
+        blank++;
+    for (int port = 0; blank < file->ports && port < file->ports && !network->one_path; port++)
+        network->one_path = column_is_all(file, network->points, port, true);
+    if (network->one_path)
+        notes_add(&file->notes,
+                  "%s: the reverse direction was not measured: every entry for a signal into port "
+                  "%d is zero, and what comes from those zeros is no result",
+                  file->name, blank + 1);
+}
+
 static twl_status fill_network(touchstone_file *file, converter *with, twl_network *network) {
     const int n = file->ports, parameter = (int)strcspn("szyhg", (char[]){file->parameter, '\0'});
     static const int signs[][2] = {{0, 0}, {1, 1}, {-1, -1}, {1, -1}, {-1, 1}};
@@ -146,6 +189,10 @@ static twl_status fill_network(touchstone_file *file, converter *with, twl_netwo
                   file->name);
     bool varying = false;
     TRY(settle_references(file, network, &varying));
+    if (!parameter && !file->triangle)
+        find_undriven_port(file, network);
+    if (varying)
+        TRY(check_measured(network, file->error));
     mode_layout layout;
     int places[MOST_PORTS] = {0};
     double ohms[MOST_PORTS];
@@ -174,8 +221,8 @@ static twl_status fill_network(touchstone_file *file, converter *with, twl_netwo
     return TWL_OK;
 }
 
-twl_status touchstone_network(touchstone_file *file, twl_network **network) {
-    const twl_network model = {.name = file->name};
+static twl_status make_network(touchstone_file *file, twl_network **network) {
+    const twl_network model = {.name = file->name, .ports_are = file->ports_are};
     TRY(network_like(&model, file->ports, file->frequencies.length / sizeof(double),
                      (const double *)file->frequencies.data, network, file->error));
     converter with;
@@ -184,4 +231,18 @@ twl_status touchstone_network(touchstone_file *file, twl_network **network) {
         status = fill_network(file, &with, *network);
     converter_close(&with);
     return network_keep(status, network, file->error);
+}
+
+twl_status touchstone_network(touchstone_file *file, twl_network **network) {
+    touchstone_file plain = *file;
+    const uint64_t revision = touchstone_apply_comments(file);
+    TRY(make_network(file, network));
+    if (!revision)
+        return TWL_OK;
+    (*network)->revision = revision;
+    /* A file that can be read only by its comments has no other reading to keep. */
+    plain.notes = (note_list){0};
+    const bool no_memory = make_network(&plain, &(*network)->uncorrected) == TWL_NO_MEMORY;
+    notes_free(&plain.notes);
+    return network_keep(no_memory ? TWL_NO_MEMORY : TWL_OK, network, file->error);
 }

@@ -7,6 +7,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#define FOREIGN "this is %s, which is not read; export the data as Touchstone (.s2p, .s4p, .ts)"
+
 typedef enum { HEADER, REFERENCES, MODES, INFORMATION, DATA, NOISE, ENDED } part_of_file;
 
 typedef struct {
@@ -15,7 +17,7 @@ typedef struct {
     size_t wanted, have; /* values of one frequency: in all, and so far */
     size_t record_line;
     size_t noise_rows;
-    bool in_impedances;
+    bool in_impedances, line_ended;
     size_t point_line, comma_line; /* the first line with each decimal mark */
     bool sure_of_commas;           /* one was seen that cannot mark thousands */
     buffer row;                    /* the numbers of the line in hand */
@@ -201,6 +203,8 @@ static void read_comment(parser *in, const char *text) {
     for (size_t i = 0; i < COUNT_OF(definitions) && in->part != DATA; i++)
         if (strstr(text, definitions[i][0]))
             in->file.waves = *definitions[i][1];
+    if (!points_read(in))
+        touchstone_header_comment(&in->file, text);
     const char *listed = in->part == DATA ? text_after(text, "Port Impedance") : NULL;
     in->file.impedance_comments += listed != NULL;
     if (!listed && !in->in_impedances)
@@ -267,6 +271,11 @@ static twl_status read_line(parser *in, char *line) {
     in->in_impedances = false;
     if (in->part == ENDED)
         return TOUCHSTONE_FAIL(file, "there is more after [End]; remove it, or move [End] down");
+    const char *format = in->part == HEADER && !file->has_options && !file->version_two
+                             ? touchstone_foreign_format(text)
+                             : NULL;
+    if (format)
+        return TOUCHSTONE_FAIL(file, FOREIGN, format);
     if (*text == '[')
         return read_keyword(in, text);
     if (in->part == INFORMATION)
@@ -307,12 +316,19 @@ static twl_status check_whole(parser *in) {
         return TOUCHSTONE_FAIL(file, "the commas here are ambiguous, since they can mark thousands "
                                      "or decimals; leave them out, or use points");
     }
+    if (file->version_two && in->part != ENDED && !in->line_ended)
+        notes_add(&file->notes,
+                  "%s:%zu: [End] is missing and the last line has no line end, so the file may be "
+                  "cut off in its last number",
+                  file->name, file->line);
     if (in->noise_rows)
         notes_add(&file->notes, "%s: its noise data are not used, and are not copied to any output",
                   file->name);
     else if (file->declared_noise)
         notes_add(&file->notes, "%s: it declares noise data, but has none", file->name);
-    return file->values.failed || file->impedances.failed ? FAIL_MEMORY(file->error) : TWL_OK;
+    const bool failed = file->values.failed || file->impedances.failed || file->labels.failed ||
+                        file->port_z.failed;
+    return failed ? FAIL_MEMORY(file->error) : TWL_OK;
 }
 
 twl_status touchstone_parse(char *text, const char *name, twl_network **network, twl_error *error) {
@@ -330,6 +346,7 @@ twl_status touchstone_parse(char *text, const char *name, twl_network **network,
         if (next)
             *next++ = '\0';
         in.file.line++;
+        in.line_ended = next != NULL;
         status = read_line(&in, line);
     }
     if (status == TWL_OK)
@@ -340,6 +357,8 @@ twl_status touchstone_parse(char *text, const char *name, twl_network **network,
     buffer_free(&in.file.frequencies);
     buffer_free(&in.file.values);
     buffer_free(&in.file.impedances);
+    buffer_free(&in.file.labels);
+    buffer_free(&in.file.port_z);
     notes_free(&in.file.notes);
     return status;
 }
@@ -348,6 +367,10 @@ twl_status twl_network_read(const char *path, twl_network **network, twl_error *
     buffer text = {0};
     *network = NULL;
     twl_status status = text_read_file(path, MOST_DATA_BYTES, &text, error);
+    const char *format =
+        status == TWL_INVALID ? touchstone_foreign_format(buffer_text(&text)) : NULL;
+    if (format)
+        error_set(error, "%s: " FOREIGN, path, format);
     if (status == TWL_OK)
         status = touchstone_parse(text.data, path, network, error);
     buffer_free(&text);

@@ -17,6 +17,8 @@ static void write_header(buffer *out, const twl_network *network, twl_form form,
         buffer_printf(out, "! %.*s\n", (int)length, line);
         line += length + (line[length] != '\0');
     }
+    if (network->ports_are)
+        buffer_printf(out, "! %s\n", touchstone_ports_comment(network->ports_are));
     if (version == 2)
         buffer_puts(out, "[Version] 2.0\n");
     buffer_printf(out, "# Hz %c %s R %s\n", form_letter(form), notations[notation],
@@ -59,6 +61,14 @@ static void write_point(buffer *out, double frequency, int n, const cplx *matrix
     buffer_grew(out, (size_t)(at - start));
 }
 
+/* In a version 1 two-port, a frequency that does not rise starts the noise data. */
+static bool looks_like_noise(const twl_network *network) {
+    for (size_t point = 1; network->ports == 2 && point < network->points; point++)
+        if (network->frequencies[point] == network->frequencies[point - 1])
+            return true;
+    return false;
+}
+
 static twl_status choose_version(const twl_network *network, const char *path, twl_form form,
                                  int *version, twl_error *error) {
     const long named = touchstone_ports_of_name(path);
@@ -66,6 +76,8 @@ static twl_status choose_version(const twl_network *network, const char *path, t
         return FAIL(error, TWL_INVALID,
                     "%s: the name says %ld ports, but there are %d; end it in .s%dp or .ts", path,
                     named, network->ports, network->ports);
+    if (looks_like_noise(network))
+        *version = 2;
     /* Readers disagree on how version 1 normalises Y. */
     if (!*version)
         *version = named && network_reference(network) > 0 && form != TWL_Y ? 1 : 2;
@@ -85,6 +97,8 @@ twl_status touchstone_write(const twl_network *network, const char *path,
     if ((unsigned)form > TWL_Y || (unsigned)notation > TWL_DB || version < 0 || version > 2)
         return FAIL(error, TWL_INVALID,
                     "a Touchstone file holds S, Z or Y, as RI, MA or DB, in version 1 or 2");
+    if (form != TWL_S)
+        TRY(check_measured(network, error));
     TRY(choose_version(network, path, form, &version, error));
     converter with;
     twl_status status = converter_open(&with, network->ports, error);
@@ -111,6 +125,11 @@ twl_status touchstone_write(const twl_network *network, const char *path,
 
 twl_status twl_network_write(const twl_network *network, const char *path, twl_form form,
                              twl_notation notation, int version, twl_error *error) {
+    if (version == 1 && looks_like_noise(network))
+        return FAIL(error, TWL_INVALID,
+                    "%s: a frequency is repeated, which in a version 1 two-port starts the noise "
+                    "data; write version 2",
+                    path);
     return touchstone_write(
         network, path, &(touchstone_style){form, notation, version, "Written by Twistline", NULL},
         error);

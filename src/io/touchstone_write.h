@@ -7,7 +7,7 @@
 typedef struct {
     twl_form form;
     twl_notation notation;
-    int version;
+    int version;         /* 0 to choose; a two-port that repeats a frequency is always version 2 */
     const char *heading; /* becomes comments, line by line */
     monitor *watch;      /* may be NULL */
 } touchstone_style;

@@ -36,6 +36,9 @@ twl_status network_like(const twl_network *model, int ports, size_t points,
     twl_network *made = *network;
     if (ports == model->ports)
         memcpy(made->references, model->references, (size_t)ports * sizeof(double));
+    made->revision = model->revision;
+    made->ports_are = model->ports_are;
+    made->one_path = model->one_path;
     if (model->name)
         made->name = arena_text(&made->memory, model->name, strlen(model->name));
     return network_keep(TWL_OK, network, error);
@@ -54,8 +57,25 @@ twl_status network_keep(twl_status status, twl_network **network, twl_error *err
 void twl_network_free(twl_network *network) {
     if (!network)
         return;
+    twl_network_free(network->uncorrected);
     notes_free(&network->notes);
     arena_free(&network->memory);
+}
+
+twl_network *network_view(arena *memory, const twl_network *network) {
+    twl_network *view = ARENA_NEW(memory, twl_network, 1);
+    if (view) {
+        *view = *network;
+        view->memory = (arena){0};
+    }
+    return view;
+}
+
+twl_network *network_as_stated(arena *memory, const twl_network *network) {
+    twl_network *view = network_view(memory, network);
+    if (view)
+        view->revision = random_branch((random_key){view->revision, 0}, view->ports_are).a | 1;
+    return view;
 }
 
 int twl_network_ports(const twl_network *network) {
@@ -83,6 +103,8 @@ const char *twl_network_warning(const twl_network *network, size_t index) {
 }
 
 random_key network_hash(const twl_network *network, random_key hash) {
+    if (network->uncorrected)
+        network = network->uncorrected;
     hash = random_branch_bytes(hash, network->frequencies, network->points * sizeof(double));
     hash = random_branch_bytes(hash, network->references, (size_t)network->ports * sizeof(double));
     return random_branch_bytes(hash, network->s,
@@ -126,12 +148,21 @@ twl_status check_form(int ports, twl_form form, twl_error *error) {
     return TWL_OK;
 }
 
+twl_status check_measured(const twl_network *network, twl_error *error) {
+    if (network->one_path)
+        return FAIL(error, TWL_INVALID,
+                    "%s: the reverse direction was not measured, and this cannot be known without "
+                    "it; measure from both ends",
+                    network_name(network));
+    return TWL_OK;
+}
+
 twl_status check_two_ends(const twl_network *network, twl_error *error) {
     if (network->ports % 2)
         return FAIL(error, TWL_INVALID,
                     "%s has %d port%s; this needs as many far ports as near ones",
                     network_name(network), network->ports, network->ports > 1 ? "s" : "");
-    return TWL_OK;
+    return check_measured(network, error);
 }
 
 twl_status check_references(int ports, const double *references, twl_error *error) {

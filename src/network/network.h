@@ -7,6 +7,9 @@
 
 #include <twistline/network.h>
 
+/* What a network's file says that its ports are. */
+typedef enum { PORTS_UNSTATED, PORTS_WIRES, PORTS_PAIRS } port_meaning;
+
 struct twl_network {
     arena memory;
     const char *name; /* its file, for messages; may be NULL */
@@ -17,14 +20,19 @@ struct twl_network {
     note_list notes;
     /* 0, or a hash of what a corrected reader took from the file and the first release did not */
     uint64_t revision;
+    /* The file as it reads without its comments, if they change it. A config's fingerprint hashes
+     * this, so that stored results are still known as that config's. Owned. */
+    twl_network *uncorrected;
+    port_meaning ports_are;
+    bool one_path; /* some ports were never driven, so their columns of S are not data */
 };
 
 /* S starts as zero, and every port has the one reference. */
 twl_status network_new(int ports, size_t points, const double *frequencies, double reference,
                        twl_network **network, twl_error *error);
 
-/* The same with the name and, if they are as many, the references of `model`. With NULL
- * frequencies, it has those of the model too. */
+/* The same with the name of `model`, what its file said of it and, if they are as many, its
+ * references. With NULL frequencies, it has those of the model too. */
 twl_status network_like(const twl_network *model, int ports, size_t points,
                         const double *frequencies, twl_network **network, twl_error *error);
 
@@ -43,6 +51,12 @@ static inline const char *network_name(const twl_network *network) {
     return network->name ? network->name : "the network";
 }
 
+/* A copy in `memory` that shares the network's data and is never freed. NULL if memory runs out. */
+twl_network *network_view(arena *memory, const twl_network *network);
+
+/* A view whose revision records that the file, and not the default, said what its ports are. */
+twl_network *network_as_stated(arena *memory, const twl_network *network);
+
 random_key network_hash(const twl_network *network, random_key hash);
 
 /* The one reference of all its ports, or 0 if they differ. */
@@ -55,6 +69,9 @@ twl_status network_lacks_form(const twl_network *network, size_t point, twl_form
                               twl_error *error);
 
 twl_status check_form(int ports, twl_form form, twl_error *error);
+/* Refuses a one-path measurement. */
+twl_status check_measured(const twl_network *network, twl_error *error);
+/* Both ends have as many ports, and both were driven. */
 twl_status check_two_ends(const twl_network *network, twl_error *error);
 twl_status check_references(int ports, const double *references, twl_error *error);
 twl_status check_frequencies(size_t points, const double *frequencies, twl_error *error);

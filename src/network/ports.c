@@ -23,6 +23,10 @@ twl_status twl_network_reorder(const twl_network *network, const int *order, twl
     *result = NULL;
     TRY(check_port_list(network->ports, network->ports, order, error));
     TRY(select_ports(network, network->ports, order, result, error));
+    if (network->uncorrected)
+        TRY(network_keep(select_ports(network->uncorrected, network->ports, order,
+                                      &(*result)->uncorrected, error),
+                         result, error));
     if (network->ports % 2 == 0)
         warn_of_no_through(network, order, &(*result)->notes);
     return network_keep(TWL_OK, result, error);
@@ -39,9 +43,11 @@ twl_status twl_network_reverse(const twl_network *network, twl_network **result,
 
 static twl_status reflect_all(const twl_network *network, const cplx *reflections,
                               const cplx *throughs, twl_network **result, twl_error *error) {
+    const bool changed = largest_magnitude(reflections, (size_t)network->ports) > 0;
+    if (changed)
+        TRY(check_measured(network, error));
     TRY(network_like(network, network->ports, network->points, NULL, result, error));
     memcpy((*result)->s, network->s, network->points * network_elements(network) * sizeof(cplx));
-    const bool changed = largest_magnitude(reflections, (size_t)network->ports) > 0;
     converter with;
     twl_status status = converter_open(&with, network->ports, error);
     for (size_t point = 0; changed && status == TWL_OK && point < network->points; point++)
@@ -119,6 +125,7 @@ static twl_status change_modes(const twl_network *network, int pairs, const int 
                         error));
     const mode_layout layout = layout_of_wires(network->ports, pairs, ports);
     TRY(network_like(network, network->ports, network->points, NULL, result, error));
+    (*result)->ports_are = PORTS_UNSTATED;
     for (size_t point = 0; point < network->points; point++)
         (to_modes ? wires_to_modes : modes_to_wires)(&layout, network_matrix(*result, point),
                                                      network_matrix(network, point));
