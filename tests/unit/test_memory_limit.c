@@ -29,6 +29,7 @@ static double limit_of(const char *const *files) {
     return limit;
 }
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma)
 // clang-format off
 TEST(the_least_limit_above_a_version_2_group_holds) {
     assert_true(2e9 == limit_of((const char *[]){
@@ -74,6 +75,7 @@ TEST(missing_or_broken_files_set_no_limit) {
         "sys/fs/cgroup/a/memory.max", "", NULL}));
 }
 // clang-format on
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 RUN_TESTS(cmocka_unit_test(the_least_limit_above_a_version_2_group_holds),
           cmocka_unit_test(version_1_follows_the_memory_controller_to_its_mount),
