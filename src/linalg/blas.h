@@ -14,17 +14,27 @@
 void blas_enter(void);
 int blas_leave(int info); /* gives `info` back */
 
+static inline double blas_leave_with(double value) {
+    blas_leave(0);
+    return value;
+}
+
+#define GATED_REAL(call) (blas_enter(), blas_leave_with(call))
 #define GATED_BLAS(call) (blas_enter(), (call), (void)blas_leave(0))
 #define GATED_LAPACK(call) (blas_enter(), blas_leave(call))
 
 #define cblas_daxpy(...) GATED_BLAS(cblas_daxpy(__VA_ARGS__))
+#define cblas_ddot(...) GATED_REAL(cblas_ddot(__VA_ARGS__))
 #define cblas_dgemm(...) GATED_BLAS(cblas_dgemm(__VA_ARGS__))
+#define cblas_dnrm2(...) GATED_REAL(cblas_dnrm2(__VA_ARGS__))
+#define cblas_dscal(...) GATED_BLAS(cblas_dscal(__VA_ARGS__))
 #define cblas_zgemm(...) GATED_BLAS(cblas_zgemm(__VA_ARGS__))
 #define cblas_zherk(...) GATED_BLAS(cblas_zherk(__VA_ARGS__))
 #define LAPACKE_dgels_work(...) GATED_LAPACK(LAPACKE_dgels_work(__VA_ARGS__))
 #define LAPACKE_dgesv_work(...) GATED_LAPACK(LAPACKE_dgesv_work(__VA_ARGS__))
 #define LAPACKE_dposv_work(...) GATED_LAPACK(LAPACKE_dposv_work(__VA_ARGS__))
 #define LAPACKE_dsyev_work(...) GATED_LAPACK(LAPACKE_dsyev_work(__VA_ARGS__))
+#define LAPACKE_dsygv_work(...) GATED_LAPACK(LAPACKE_dsygv_work(__VA_ARGS__))
 #define LAPACKE_zgesv_work(...) GATED_LAPACK(LAPACKE_zgesv_work(__VA_ARGS__))
 #define LAPACKE_zgetrf_work(...) GATED_LAPACK(LAPACKE_zgetrf_work(__VA_ARGS__))
 #define LAPACKE_zgetrs_work(...) GATED_LAPACK(LAPACKE_zgetrs_work(__VA_ARGS__))
