@@ -1,4 +1,5 @@
 /* One realisation of one case, in memory. */
+#include "base/number.h"
 #include "batch/options.h"
 #include "batch/scenario.h"
 #include "report/losses.h"
@@ -9,6 +10,16 @@ struct twl_result {
     loop_solution solution;
     note_list notes;
 };
+
+static void note_underflow(twl_result *result) {
+    const twl_network *pairs = result->solution.pairs;
+    const size_t point = first_underflow(&result->solution);
+    if (point < pairs->points)
+        notes_add(&result->notes,
+                  "at %s no signal gets through, or less than a double can hold (about 6000 dB), "
+                  "so the loss is infinite",
+                  si_label(pairs->frequencies[point], "Hz").text);
+}
 
 twl_status twl_simulate(const twl_scenario *scenario, size_t case_index, size_t realisation,
                         const twl_options *options, twl_result **result, twl_error *error) {
@@ -28,6 +39,8 @@ twl_status twl_simulate(const twl_scenario *scenario, size_t case_index, size_t 
         status = loop_solve(&one.path, realisation_key(one.seed, realisation), &how,
                             &made->solution, error);
     notes_merge(&made->notes, &one.notes);
+    if (status == TWL_OK)
+        note_underflow(made);
     if (status == TWL_OK && made->notes.failed)
         status = FAIL_MEMORY(error);
     case_free(&one);

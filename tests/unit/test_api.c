@@ -31,6 +31,16 @@ TEST(losses_follow_from_the_s_parameters) {
     twl_result_free(result);
 }
 
+TEST(a_signal_that_fades_below_a_double_is_warned_of) {
+    twl_result *result =
+        simulate((const char *[]){"loop.0.cable=awg26", "loop.0.length=100km", NULL}, NULL);
+    int found = 0;
+    for (size_t i = 0; twl_result_warning(result, i); i++)
+        found += strstr(twl_result_warning(result, i), "at 100 MHz no signal") != NULL;
+    assert_int_equal(found, 1);
+    twl_result_free(result);
+}
+
 typedef struct {
     pthread_t thread;
     double last;
@@ -76,5 +86,6 @@ TEST(a_bad_config_gives_its_line_and_no_object) {
 }
 
 RUN_TESTS(cmocka_unit_test(losses_follow_from_the_s_parameters),
+          cmocka_unit_test(a_signal_that_fades_below_a_double_is_warned_of),
           cmocka_unit_test(progress_rises_to_one_on_the_calling_thread_and_can_cancel),
           cmocka_unit_test(a_bad_config_gives_its_line_and_no_object))
