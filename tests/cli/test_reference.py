@@ -48,7 +48,7 @@ def test_standard_pairs(run, backend):
 
 
 def unbalance(run, realisations, **options):
-    """As the closed form assumes: no twist, matched ends, and 113.5 ohm, which copper would raise."""
+    """As the closed form assumes: no twist, no copper loss, and ends that match 113.5 ohm."""
     case = config(REFERENCE / "quad-dual-slope.cfg", 100, [1e6], 0.1, realisations=realisations)
     zero = spell(np.zeros((4, 4)))
     flags = [f"--set=loop.0.cable.{x}" for x in ("ripple=()", f"R={zero}", f"Rs={zero}")]
