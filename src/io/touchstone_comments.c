@@ -207,7 +207,7 @@ static bool take_references(touchstone_file *file) {
     if (!differ)
         return false;
     /* Among modes, it cannot be told which of the analyser's ports each value belongs to. */
-    port_mode modes[MOST_PORTS];
+    port_mode modes[MOST_PORTS] = {{0}};
     if (!usable || (!equal && find_modes(file, modes))) {
         notes_add(&file->notes,
                   "%s: its PortZ comment does not fit its data and is ignored, so check the "

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import oracle
 import pytest
-from harness import ROOT, Results, config, save_touchstone, touchstone, twistline
+from harness import ROOT, Results, config, save_touchstone, settings, table, touchstone, twistline
 from numpy.testing import assert_allclose, assert_array_equal
 
 FILES = ROOT / "tests/data/written"
@@ -243,3 +243,21 @@ def test_pairs_and_wires_do_not_make_a_loop(run, two_pairs):
     pair = config(oracle.random_cable(np.random.default_rng(5), 2), 1, [1e6])
     files = two_pairs / "pairs.s4p", run(pair).folder / "wires.s4p"
     assert "does not fit" in run(blocks(*files), status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "comment, s, ohms",
+    [
+        ("PortZ Port1:100+j0 Port2:100+j0", [[0, -1j], [-1j, 0]], 50),
+        ("Pairs in differential mode", np.kron([[0, -1j], [-1j, 0]], np.eye(2)), 100),
+    ],
+)
+def test_a_batch_stored_without_a_files_comments_is_redone(write, tmp_path, comment, s, ohms):
+    path = save_touchstone(tmp_path / f"a.s{len(s)}p", [1e6], [s], ohms)
+    vary = {"vary": [{"key": "terminations.common", "values": [25, 50]}]}
+    words = ("run", write("a.cfg", settings(blocks(path) | vary)), "-o", tmp_path / "out")
+    for expected in -20 * np.log10(0.8), 0:
+        twistline(*words, "--write", "losses")
+        found = [table(losses)["il_1_db"][0] for losses in tmp_path.glob("out/*/losses.csv")]
+        assert_allclose(found, [expected] * 2, 0, 1e-6)
+        path.write_text(f"! {comment}\n" + path.read_text())
