@@ -163,7 +163,7 @@ lint:
 		sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) 2>&1 | grep -v "warnings* generated" ; test $$? -eq 1' sh
 	build/lint-venv/bin/ruff check .
 	build/lint-venv/bin/ruff format --check .
-	$(PYTHON) -m mypy tests/bench scripts/figures
+	$(PYTHON) -m mypy tests/bench tests/reference scripts/figures
 	shellcheck $(SHELL_FILES)
 
 format: build/lint-venv/bin/ruff

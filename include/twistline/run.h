@@ -27,7 +27,8 @@ TWL_API void twl_outcome_free(twl_outcome *outcome);
 TWL_API const char *twl_outcome_text(const twl_outcome *outcome);
 TWL_API const char *twl_outcome_warning(const twl_outcome *outcome, size_t index);
 
-/* The cases that could not be finished, and those that miss their limits. */
+/* The cases that could not be finished, and those that miss their limits or could not be checked
+ * against all of them. */
 TWL_API size_t twl_outcome_unfinished(const twl_outcome *outcome);
 TWL_API size_t twl_outcome_beyond_limits(const twl_outcome *outcome);
 

@@ -157,7 +157,7 @@ static void fetch(const algebra *with, double *out, const double *block, const s
 static double chain_norm(const algebra *with, const double *chain) {
     double most = 0;
     for (size_t i = 0; i < 4; i++)
-        most = fmax(most, pack_norm(with, chain + i * with->size));
+        most = max_or_nan(most, pack_norm(with, chain + i * with->size));
     return most;
 }
 
@@ -174,11 +174,11 @@ static void check_block(const sweep *over, const ladder *work, worker *by, int l
             fetch(&by->with, by->spare[0].ii, block,
                   &(source){nodes->starts[index], of->panels[index].nodes,
                             nodes->tails + (index * TAILS + done) * MOST_NODES * over->lanes});
-            tail = fmax(tail, chain_norm(&by->with, by->spare[0].ii));
+            tail = max_or_nan(tail, chain_norm(&by->with, by->spare[0].ii));
         }
         const double noise = NOISE * sqrt(1 + (double)of->sections / 16);
         top->failed |= !(size < LARGEST_BLOCK && tail < size * (SLACK * of->tolerance + noise));
-        worst = fmax(worst, tail);
+        worst = max_or_nan(worst, tail);
     }
     /* A stop band can be narrow, so the top level is looked at everywhere. */
     for (size_t pack = 0; level + 1 == work->plan->levels && pack < nodes->packs; pack++)
