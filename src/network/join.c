@@ -19,6 +19,13 @@ typedef struct {
     converter with;
 } joining;
 
+/* The first whose file says what its ports are, or else the last. */
+static const twl_network *first_stated(size_t count, const twl_network *const *networks) {
+    while (--count && !(*networks)->ports_are)
+        networks++;
+    return *networks;
+}
+
 static twl_status check_fit(size_t count, const twl_network *const *networks, twl_error *error) {
     if (!count)
         return FAIL(error, TWL_INVALID, "there is no network to cascade");
@@ -29,6 +36,13 @@ static twl_status check_fit(size_t count, const twl_network *const *networks, tw
                         "%s (%d ports) does not fit %s (%d ports); all need the same number",
                         network_name(networks[i]), networks[i]->ports, network_name(networks[0]),
                         networks[0]->ports);
+        const twl_network *stated = first_stated(count, networks);
+        if (networks[i]->ports > 2 && networks[i]->ports_are &&
+            networks[i]->ports_are != stated->ports_are)
+            return FAIL(
+                error, TWL_INVALID,
+                "%s does not fit %s; the ports of one are pairs, and of the other single wires",
+                network_name(networks[i]), network_name(stated));
     }
     return TWL_OK;
 }
@@ -195,6 +209,7 @@ twl_status twl_network_cascade(size_t count, const twl_network *const *networks,
     size_t points;
     TRY(shared_sweep(count, networks, &frequencies, &points, error));
     TRY(network_like(networks[0], networks[0]->ports, points, frequencies, joined, error));
+    (*joined)->ports_are = first_stated(count, networks)->ports_are;
     if (count > 1)
         (*joined)->name = "the cascade";
     joining work = {.count = count, .parts = calloc(count, sizeof(twl_network *))};

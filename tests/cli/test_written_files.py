@@ -261,3 +261,11 @@ def test_a_batch_stored_without_a_files_comments_is_redone(write, tmp_path, comm
         found = [table(losses)["il_1_db"][0] for losses in tmp_path.glob("out/*/losses.csv")]
         assert_allclose(found, [expected] * 2, 0, 1e-6)
         path.write_text(f"! {comment}\n" + path.read_text())
+
+
+def test_cascade_refuses_our_own_pairs_beside_our_own_wires(run, tmp_path):
+    sweep = "sweep = { frequencies = (1e6); };"
+    pairs = run(sweep + 'loop = ({ cable = "uniform-quad"; length = 1; });').folder / "pairs.s4p"
+    wires = run(sweep + 'loop = ({ cable = "ethernet-pair"; length = 1; });').folder / "wires.s4p"
+    done = twistline("cascade", pairs, wires, "-o", tmp_path / "both.s4p", status=2)
+    assert "the ports of one are pairs, and of the other single wires" in done.stderr
