@@ -165,7 +165,10 @@ static twl_status judge_record(job *of, size_t case_index, const json_t *record,
                                twl_error *error) {
     study_case one;
     const twl_status status = scenario_case(of->scenario, case_index, &one, error);
-    const bool outdated = status == TWL_OK && is_outdated(record, case_revision(&one));
+    /* A record of format 1 may hold a pass for a line that was never checked. */
+    const bool outdated =
+        status == TWL_OK && (is_outdated(record, case_revision(&one)) ||
+                             (one.limits.title && !json_object_get(record, "files")));
     *finished = status == TWL_OK && !outdated && may_resume(of) &&
                 has_outputs(record, of->options.write) &&
                 files_are_whole(of, record, case_index, 0, one.realisations, one.path.points) &&

@@ -136,7 +136,7 @@ const command command_run_configs = {
         "  --threads N       default: every core\n"
         "  --engine E        auto (default), direct (every section at every frequency) or lapack\n"
         "  --shard K/N       do part K (from 1) of N; a last plain run writes the statistics\n"
-        "  --force           replace the results of a different config in the folder\n"
+        "  --force           make all results again, also replacing those of a different config\n"
         "  --dry-run         check every case, say how large the job is, and stop\n"
         "  --quiet           print only warnings and errors\n\n"
         "The same command resumes a batch that was interrupted.\n\n"

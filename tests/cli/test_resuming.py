@@ -237,3 +237,15 @@ def test_a_link_to_a_file_of_the_users_is_not_ours_to_write(tmp_path):
     (single.out / "losses.csv").symlink_to("../mine")
     assert "not written by Twistline" in twistline(*single.words, status=1).stderr
     assert (tmp_path / "mine").read_text() == "mine"
+
+
+def test_a_verdict_of_format_1_is_judged_again(tmp_path):
+    lines = [{"quantity": q, "start": 1e6, "stop": 1e7, "constant": 30} for q in ("il", "next")]
+    vary = [{"key": "loop.0.length", "values": [1, 2]}]
+    batch = Folder(tmp_path, config("t05u", 1, [1e6, 1e7], limits={"lines": lines}, vary=vary))
+    batch.run(status=3)
+    for path in batch.out.glob(".twistline/*.record"):
+        record = json.loads(path.read_text())
+        old = {key: record[key] for key in ("written", "headline", "warnings", "revision")}
+        path.write_text(json.dumps(old | {"status": "ok"}))
+    assert "made again" in batch.run(status=3).stderr
