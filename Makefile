@@ -38,14 +38,14 @@ LINK = $(CC) -fopenmp $(SANITIZERS) $(LDFLAGS)
 X86_ONLY := src/linalg/kernel_avx2.c src/linalg/kernel_avx512.c
 ON_X86 := $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null))
 CLI_SOURCES := $(wildcard src/cli/*.c)
-LIB_SOURCES := $(filter-out $(CLI_SOURCES) $(if $(ON_X86),,$(X86_ONLY)),$(wildcard src/*/*.c))
+LIB_SOURCES := $(filter-out $(CLI_SOURCES) $(if $(ON_X86),,$(X86_ONLY)),$(wildcard src/*/*.c src/*/*/*.c))
 SHIPPED := $(sort $(wildcard cables/*.cfg cables/limits/*.cfg))
 LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/shipped.o
 CLI_OBJECTS := $(CLI_SOURCES:%.c=$(BUILD)/obj/%.o)
-UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 BENCHMARKS := $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
 FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
-C_FILES := $(wildcard docs/examples/*.c src/*/*.[ch] include/*/*.h tests/*/*.[ch])
+C_FILES := $(wildcard docs/examples/*.c src/*/*.[ch] src/*/*/*.[ch] include/*/*.h tests/*/*.[ch])
 SHELL_FILES := .ci/run $(filter-out %.mk scripts/figures,$(wildcard scripts/*))
 
 .PHONY: all demo figures test run-tests test-system test-long lint format bench fuzz clean packages-present
@@ -81,7 +81,7 @@ $(BUILD)/obj/%.o: %.c Makefile | packages-present
 	@echo "  CC $<"
 	@$(COMPILE) -c $< -o $@
 
-$(BUILD)/obj/shipped.o: scripts/embed-cables $(SHIPPED) cables cables/limits src/io/library.h | packages-present
+$(BUILD)/obj/shipped.o: scripts/embed-cables $(SHIPPED) cables cables/limits src/config/library.h | packages-present
 	@mkdir -p $(@D)
 	@scripts/embed-cables $(SHIPPED) >$(@:.o=.c)
 	@$(COMPILE) -c $(@:.o=.c) -o $@
@@ -102,8 +102,8 @@ $(BUILD)/twistline: $(CLI_OBJECTS) $(BUILD)/libtwistline.a
 	@echo "  LD $@"
 	@$(LINK) $^ $(DEPENDENCY_LIBS) -o $@
 
-$(BUILD)/tests/test_hosting: LDFLAGS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
-$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/tests/unit/support.o $(LIB_OBJECTS)
+$(BUILD)/tests/study/test_hosting: LDFLAGS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/tests/support/support.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)
 	@$(LINK) $^ -lcmocka $(DEPENDENCY_LIBS) -o $@
 
@@ -136,20 +136,20 @@ test:
 
 run-tests: all $(UNIT_TESTS) $(LOCALES)
 	@for test in $(UNIT_TESTS); do $$test || exit 1; done
-	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q -n 2 tests/cli
+	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q -n 2 tests
 
 test-system:
 	@scripts/packages install build plots test mpi deb system
 	@$(AGAIN) all
 	@$(AGAIN) all MPI=1 BUILD=build/mpi
-	$(PYTHON) -m pytest -q -n 2 -m system tests/cli
+	$(PYTHON) -m pytest -q -n 2 -m system tests
 
 test-long:
 	@scripts/packages install build plots test
-	@$(AGAIN) all $(BUILD)/tests/test_hosting $(LOCALES)
-	TWISTLINE_EVERY_ALLOCATION=1 $(BUILD)/tests/test_hosting
+	@$(AGAIN) all $(BUILD)/tests/study/test_hosting $(LOCALES)
+	TWISTLINE_EVERY_ALLOCATION=1 $(BUILD)/tests/study/test_hosting
 	TWISTLINE=$(BUILD)/twistline TWISTLINE_SEEDS=60 $(PYTHON) -m pytest -q -n 2 -m "not system" \
-		-k "long or random_cables" tests/cli
+		-k "long or random_cables" tests
 
 build/lint-venv/bin/ruff:
 	$(PYTHON) -m venv build/lint-venv
@@ -188,4 +188,4 @@ clean:
 	rm -rf build
 
 include scripts/install.mk
--include $(wildcard $(BUILD)/obj/*/*/*.d)
+-include $(wildcard $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

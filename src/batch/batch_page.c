@@ -1,7 +1,7 @@
 /* The one page of a batch, which overlays its cases. */
 #include "batch/overview.h"
 
-#include "io/section_svg.h"
+#include "report/section_svg.h"
 
 #include <string.h>
 

@@ -1,11 +1,11 @@
 /* One run of a scenario into a folder, and the steps that it is made of. */
 #pragma once
 
-#include "batch/cable_pool.h"
-#include "batch/options.h"
-#include "batch/scenario.h"
-#include "batch/store.h"
-#include "io/page.h"
+#include "batch/store/store.h"
+#include "cable/cable_cache.h"
+#include "report/page.h"
+#include "study/options.h"
+#include "study/scenario.h"
 
 #include <twistline/run.h>
 

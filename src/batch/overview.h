@@ -1,8 +1,8 @@
 /* What the cases of a batch come to together. */
 #pragma once
 
+#include "analysis/slope_fit.h"
 #include "batch/job.h"
-#include "report/slope_fit.h"
 
 enum { HEADLINES = 9 };
 

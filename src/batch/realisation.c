@@ -1,12 +1,12 @@
 /* One realisation of a case: solving it, and the files that are its own. */
 #include "batch/job.h"
 
-#include "batch/claims.h"
-#include "batch/rows.h"
-#include "io/csv.h"
-#include "io/mat.h"
-#include "io/summary.h"
-#include "io/touchstone_write.h"
+#include "batch/store/claims.h"
+#include "batch/store/rows.h"
+#include "formats/csv.h"
+#include "formats/mat.h"
+#include "formats/touchstone_write.h"
+#include "report/summary.h"
 
 #include "base/text.h"
 

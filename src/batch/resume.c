@@ -1,10 +1,10 @@
 /* Which stored results still hold, and the notes that say why the others are made again. */
 #include "batch/job.h"
 
-#include "batch/claims.h"
-#include "batch/format_1.h"
-#include "batch/inventory.h"
-#include "batch/rows.h"
+#include "batch/store/claims.h"
+#include "batch/store/format_1.h"
+#include "batch/store/inventory.h"
+#include "batch/store/rows.h"
 #include "batch/team.h"
 
 #include <string.h>

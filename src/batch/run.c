@@ -2,7 +2,7 @@
 #include "batch/job.h"
 
 #include "base/number.h"
-#include "batch/claims.h"
+#include "batch/store/claims.h"
 #include "batch/team.h"
 
 #include <stdlib.h>

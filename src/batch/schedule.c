@@ -3,7 +3,7 @@
  * piece when they are free. */
 #include "batch/job.h"
 
-#include "batch/claims.h"
+#include "batch/store/claims.h"
 #include "batch/team.h"
 
 #include <omp.h>

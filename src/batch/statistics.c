@@ -2,10 +2,10 @@
  * the table across all realisations, so memory is bounded however many there are. */
 #include "batch/job.h"
 
-#include "batch/claims.h"
-#include "batch/rows.h"
-#include "io/csv.h"
-#include "report/ensemble.h"
+#include "analysis/ensemble.h"
+#include "batch/store/claims.h"
+#include "batch/store/rows.h"
+#include "formats/csv.h"
 
 #include <unistd.h>
 

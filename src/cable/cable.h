@@ -7,7 +7,7 @@
 #pragma once
 
 #include "base/monitor.h"
-#include "base/reader.h"
+#include "base/settings/reader.h"
 #include "network/modes.h"
 
 enum {

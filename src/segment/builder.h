@@ -1,7 +1,7 @@
 /* The segment builder: picks the cheapest way through a segment's sections. */
 #pragma once
 
-#include "segment/ladder.h"
+#include "segment/blocks.h"
 
 /* What was done for one segment. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* The cascade of a loop so far, over the whole sweep. */
 #pragma once
 
-#include "segment/sweep.h"
+#include "segment/worker_pool.h"
 
 /* S of everything cascaded so far, for every pack. */
 typedef struct {

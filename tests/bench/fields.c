@@ -1,7 +1,7 @@
 /* Times the RLCG along 100 m of Cat5e, and a sample of fresh solves, on one thread. Prints JSON. */
-#include "cable/geometry.h"
-#include "io/cable_handle.h"
+#include "cable/geometry/geometry.h"
 #include "segment/cutting.h"
+#include "study/cable_handle.h"
 
 #include <omp.h>
 #include <stdio.h>

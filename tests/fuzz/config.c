@@ -1,10 +1,10 @@
 /* The scanner, the tree, --set, and the readers of sweeps, loops, cables, limits and vary. */
 #include "fuzz.h"
 
-#include "io/config_parse.h"
-#include "io/override.h"
-#include "io/read_case.h"
-#include "io/read_vary.h"
+#include "config/config_parse.h"
+#include "config/override.h"
+#include "config/read_case.h"
+#include "config/read_vary.h"
 
 static void check_printing(arena *memory, const setting *tree) {
     buffer printed = {0};

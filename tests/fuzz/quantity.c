@@ -2,7 +2,7 @@
 #include "fuzz.h"
 
 #include "base/number.h"
-#include "base/quantity.h"
+#include "base/settings/quantity.h"
 
 #include <jansson.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The Touchstone reader, and the resampling of whatever it accepts. */
 #include "fuzz.h"
 
-#include "io/touchstone_file.h"
+#include "formats/touchstone_file.h"
 #include "network/forms.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

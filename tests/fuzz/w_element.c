@@ -2,7 +2,7 @@
 #include "fuzz.h"
 
 #include "cable/cable.h"
-#include "io/w_element.h"
+#include "formats/w_element.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     buffer text = {0};

@@ -1,0 +1,55 @@
+/* A cable as it is built: which wires turn about what, and how fast.
+ *
+ * Its cross-section depends on position only through a few angles: one for each set of groups that
+ * turn together, measured against the line of centres, and one for the cable's own lay if there is
+ * a ground plane to turn against. */
+#pragma once
+
+#include "cable/cable.h"
+#include "field/cross_section.h"
+
+enum { MOST_ANGLES = MOST_ROUND_WIRES / 2 + 1, NO_ANGLE = -1 };
+
+typedef struct {
+    int group, first, members; /* its group: the number, the first wire and the count of wires */
+    cplx axis;                 /* the group's centre */
+    cplx arm;                  /* from there to the wire, at z = 0 */
+    double lay;                /* the group's; 0 if it is straight */
+    int angle;                 /* which angle turns the arm, or NO_ANGLE */
+} wire_path;
+
+typedef struct {
+    double position;     /* m, in each direction */
+    double permittivity; /* these two are fractions */
+    double lay;
+    double correlation_length;
+} imperfections;
+
+typedef struct {
+    cross_section section; /* at z = 0 */
+    wire_path paths[MOST_ROUND_WIRES];
+    double lay; /* the cable's; 0 if it is straight */
+    int angles, cable_angle;
+    double angle_lays[MOST_ANGLES];
+    double angle_wander[MOST_ANGLES]; /* the deviation of its rate, in radians per metre */
+    imperfections flaws;
+    double tolerance;
+} construction;
+
+void construction_read(construction *built, reader *in, const setting *group);
+
+/* Groups the wires under angles, and refuses wires that collide anywhere along the cable. */
+void construction_arrange(construction *built, reader *in, const setting *groups);
+
+/* Moves the wires of `section` to where these angles put them. */
+void construction_pose(const construction *built, const double *angles, cross_section *section);
+
+/* Where a wire is at z, as a fixed observer sees it, without imperfections. */
+cplx construction_centre(const construction *built, int wire, double z);
+
+/* A wire's length for each metre of cable. */
+double construction_stretch(const construction *built, int wire);
+
+static inline double angle_of_lay(double lay, double z) {
+    return lay == 0 ? 0 : 2 * PI * (fmod(z, lay) / lay);
+}

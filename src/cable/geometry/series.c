@@ -1,0 +1,251 @@
+/* The parts of a geometry that depend on position: L and C over the angles, and their first-order
+ * answer to each imperfection. */
+#include "cable/geometry/geometry.h"
+
+#include "base/buffer.h"
+
+#include <string.h>
+
+#define KEPT_SHARE 0.001 /* of an imperfection's largest effect; its smaller waves are dropped */
+
+enum { SMALL_CABLE = 12 }; /* wires */
+
+/* One sampled number: an entry of a shape, or of its answer to a source. */
+typedef struct {
+    int source, shape, row, column;
+} channel;
+
+typedef struct {
+    buffer list; /* of channels */
+    size_t count;
+    double *values;  /* for each sample, all the channels */
+    double *by_wire; /* for each sample, L and C; NULL for the imperfections */
+} channel_set;
+
+static const channel *channel_at(const channel_set *set, size_t index) {
+    return (const channel *)set->list.data + index;
+}
+
+/* The first wire of a mode. */
+static const wire_path *path_of_mode(const preparation *work, int mode) {
+    const mode_layout *layout = &work->of->layout;
+    const int conductor =
+        layout->wires ? layout->order[mode < 2 * layout->pairs ? 2 * (mode % layout->pairs) : mode]
+                      : mode;
+    return &work->data->built.paths[conductor + (conductor >= work->data->built.section.reference)];
+}
+
+static void add_angle(wave_class *of, const preparation *work, int angle, bool odd) {
+    if (angle == NO_ANGLE)
+        return;
+    of->own |= UINT64_C(1) << angle;
+    of->odd ^= ((uint64_t)odd << angle) & work->halved;
+}
+
+static wave_class class_of(const preparation *work, const channel *of) {
+    const construction *built = &work->data->built;
+    wave_class found = {0, 0};
+    add_angle(&found, work, built->cable_angle, false);
+    add_angle(&found, work, path_of_mode(work, of->row)->angle, of->row < work->of->layout.pairs);
+    add_angle(&found, work, path_of_mode(work, of->column)->angle,
+              of->column < work->of->layout.pairs);
+    if (of->source) {
+        const int wire = (of->source - 1) / FLAWS;
+        add_angle(&found, work, built->paths[wire].angle, (wire - built->paths[wire].first) % 2);
+    }
+    return found;
+}
+
+static void list_channels(const preparation *work, channel_set *set, int source) {
+    const construction *built = &work->data->built;
+    const int wire = (source - 1) / FLAWS, flaw = (source - 1) % FLAWS, n = work->of->layout.modes;
+    if (source &&
+        (flaw == FLAW_PERMITTIVITY ? built->flaws.permittivity : built->flaws.position) == 0)
+        return;
+    /* Between two other groups a wire's flaw does little, and in a large cable is left out there. A
+     * return wire is part of every entry. */
+    const int reference = built->section.reference, group = source ? built->paths[wire].group : 0;
+    const bool everywhere =
+        !source || n <= SMALL_CABLE || work->halved == 0 ||
+        (reference < built->section.count && built->paths[reference].group == group);
+    for (int row = 0; row < n; row++)
+        for (int column = 0; column <= row; column++)
+            for (int shape = 0; shape < cable_terms(work->of); shape++) {
+                const bool affected = !source || shape == work->of->series_terms ||
+                                      (shape != SHAPE_UNIFORM && flaw != FLAW_PERMITTIVITY);
+                if (affected && (everywhere || path_of_mode(work, row)->group == group ||
+                                 path_of_mode(work, column)->group == group)) {
+                    buffer_add(&set->list, &(channel){source, shape, row, column}, sizeof(channel));
+                    set->count++;
+                }
+            }
+}
+
+/* Fills the shapes by wire with one source's effect. Three more matrices after them are scratch. */
+static void answer_source(const geometry *data, field_solver *solver, const double *angles,
+                          int source, double *shapes) {
+    const construction *built = &data->built;
+    const size_t size = (size_t)solver->n * (size_t)solver->n,
+                 last = SHAPE_SCREENING + (size_t)data->screening.count;
+    const int own = (source - 1) / FLAWS, flaw = (source - 1) % FLAWS;
+    const wire_path *path = &built->paths[own];
+    const int second = (own - path->first) % 2, count = path->members > 1 ? 2 : 1;
+    double *l = shapes + (last + 1) * size, *uniform = l + size, *c = uniform + size;
+    memset(shapes, 0, (last + 4) * size * sizeof(double));
+    for (int k = 0; k < count; k++) {
+        const double weight = (second && k ? -1 : 1) / sqrt(count);
+        const int wire = own - second + k;
+        if (flaw == FLAW_PERMITTIVITY) {
+            field_raise_permittivity(solver, wire, weight * built->flaws.permittivity, c);
+        } else {
+            const cplx shift =
+                weight * built->flaws.position * flaw_direction(built, angles, wire, flaw);
+            field_move(solver, wire, shift, l, uniform, c);
+            if (data->screening.count)
+                screening_move(&data->screening, &solver->section, wire, shift,
+                               shapes + SHAPE_SCREENING * size);
+        }
+        for (size_t i = 0; i < size; i++) {
+            shapes[SHAPE_L * size + i] += l[i];
+            shapes[SHAPE_SKIN * size + i] += uniform[i] - l[i];
+            shapes[last * size + i] += c[i];
+        }
+    }
+}
+
+static void sample_pose(const preparation *work, field_solver *solver, const double *angles,
+                        size_t sample, double *room, void *context) {
+    const channel_set *set = context;
+    const screening *screen = &work->data->screening;
+    const size_t size = cable_elements(work->of), last = SHAPE_SCREENING + (size_t)screen->count;
+    double *shapes = room, *modal = room + (last + 4) * size;
+    perfect_shield_shapes(solver, shapes);
+    if (set->by_wire && work->data->built.angles)
+        screening_shapes(screen, solver, skin_wire(&solver->section), shapes,
+                         shapes + SHAPE_SCREENING * size, (cplx *)modal);
+    field_capacitance(solver, 0, shapes + last * size);
+    for (size_t m = MEAN_L; set->by_wire && m <= MEAN_C; m++)
+        memcpy(set->by_wire + (2 * sample + m) * size,
+               shapes + (m == MEAN_L ? SHAPE_L : last) * size, size * sizeof(double));
+
+    for (size_t i = 0; i < set->count; i++) {
+        const channel *of = channel_at(set, i);
+        if (!i || of->source != of[-1].source) {
+            if (of->source)
+                answer_source(work->data, solver, angles, of->source, shapes);
+            for (size_t shape = 0; shape <= last; shape++)
+                to_cable_modes(work->of, shapes + shape * size, modal + shape * size);
+        }
+        set->values[sample * set->count + i] =
+            modal[(size_t)of->shape * size + (size_t)(of->row * solver->n + of->column)];
+    }
+}
+
+/* The size against which a channel is small: the mean's diagonal, over the channel's weight at
+ * about 1 MHz. */
+static double scale_of(const preparation *work, const channel *of) {
+    static const double weights[] = {1, 0.3, 0.1, 0.3};
+    const bool shunt = of->shape >= SHAPE_SCREENING + work->data->screening.count;
+    const double *mean = work->data->means[shunt ? MEAN_C : MEAN_L];
+    const int diagonal = work->of->layout.modes + 1;
+    return 1 / weights[shunt ? 0 : min_size((size_t)of->shape, SHAPE_SCREENING)] *
+           sqrt(mean[of->row * diagonal] * mean[of->column * diagonal]);
+}
+
+/* How fast a wave turns against the shortest lay. A slow one adds up over a longer stretch before
+ * it cancels, so it is kept down to a smaller size. */
+static double pace_of(const preparation *work, const wave *of) {
+    double turns = 0;
+    for (int k = 0; k < WAVE_FACTORS && of->harmonic[k]; k++)
+        turns += of->harmonic[k] * fmin(work->of->shortest_lay, LONGEST_USUAL_LAY) /
+                 work->data->built.angle_lays[of->angle[k]];
+    return fmax(0.01, fmin(4, fabs(turns) * fmax(1, fabs(turns))));
+}
+
+static void collect_terms(const preparation *work, const lattice *grid, const channel_set *set,
+                          lattice_bins *bins, buffer *terms) {
+    const int n = work->of->layout.modes;
+    double largest[FLAWS * MOST_ROUND_WIRES + 1] = {0};
+    for (size_t i = 0; i < set->count; i++)
+        largest[channel_at(set, i)->source] =
+            fmax(largest[channel_at(set, i)->source],
+                 fabs(set->values[i]) / scale_of(work, channel_at(set, i)));
+    bins->filled = false;
+    for (size_t i = 0; i < set->count; i++) {
+        const channel *of = channel_at(set, i);
+        const double scale = scale_of(work, of),
+                     least = scale * (of->source ? KEPT_SHARE * largest[of->source]
+                                                 : work->data->built.tolerance / 10);
+        lattice_transform(grid, class_of(work, of), set->values + i, set->count, bins);
+        for (size_t bin = 0; bin < grid->samples; bin++) {
+            if (bins->state[bin] != 1 || (!bins->waves[bin].harmonic[0] && !of->source) ||
+                cabs(bins->bins[bin]) <= least * pace_of(work, &bins->waves[bin]))
+                continue;
+            const twist_term term = {bins->waves[bin], of->source,
+                                     (of->shape * n + of->row) * n + of->column, bins->bins[bin]};
+            buffer_add(terms, &term, sizeof term);
+        }
+    }
+}
+
+static void store_means(const preparation *work, size_t samples, double *by_wire) {
+    const size_t size = cable_elements(work->of);
+    for (size_t i = 0; i < 2 * size; i++) {
+        for (size_t sample = 1; sample < samples; sample++)
+            by_wire[i] += by_wire[2 * sample * size + i];
+        by_wire[i] /= (double)samples;
+    }
+    for (size_t m = MEAN_L; m <= MEAN_C; m++) {
+        symmetrise_mean(&work->data->built, by_wire + m * size, work->data->means[m]);
+        to_cable_modes(work->of, by_wire + m * size, work->data->means[m]);
+    }
+}
+
+/* Imperfections are small, so a coarser lattice serves them. */
+static size_t samples_for(const preparation *work, bool nominal) {
+    const int angles = work->data->built.angles,
+              whole = angles - __builtin_popcountll(work->halved);
+    static const size_t by_angles[] = {1, 32, 256, 512, 512, 1024};
+    const size_t samples = by_angles[min_size((size_t)angles, 5)] << min_size((size_t)whole, 2);
+    return nominal ? samples : max_size(samples / 4, 32);
+}
+
+static twl_status find_terms(preparation *work, bool nominal, buffer *terms) {
+    const construction *built = &work->data->built;
+    channel_set set = {0};
+    for (int source = !nominal; source <= (nominal ? 0 : FLAWS * built->section.count); source++)
+        list_channels(work, &set, source);
+    const lattice grid = lattice_make(built->angles, work->halved, samples_for(work, nominal));
+    set.values = ARENA_NEW(&work->memory, double, grid.samples *set.count);
+    set.by_wire =
+        nominal ? ARENA_NEW(&work->memory, double, 2 * grid.samples * cable_elements(work->of))
+                : NULL;
+    lattice_bins *bins = ARENA_NEW(&work->memory, lattice_bins, 1);
+    work->memory.failed |= set.list.failed;
+    const bool wanted = nominal || set.count;
+    const twl_status status = wanted ? for_each_pose(work, &grid, sample_pose, &set) : TWL_OK;
+    if (status == TWL_OK && wanted) {
+        if (nominal)
+            store_means(work, grid.samples, set.by_wire);
+        collect_terms(work, &grid, &set, bins, terms);
+    }
+    buffer_free(&set.list);
+    return status;
+}
+
+twl_status geometry_find_series(preparation *work) {
+    twist_series *series = &work->data->series;
+    *series = (twist_series){.angles = work->data->built.angles,
+                             .sources = FLAWS * work->data->built.section.count,
+                             .slots = (size_t)cable_terms(work->of) * cable_elements(work->of)};
+    TRY(kernel_choose(&series->kernel, work->error));
+    buffer terms = {0};
+    twl_status status = find_terms(work, true, &terms);
+    if (status == TWL_OK)
+        status = find_terms(work, false, &terms);
+    twist_make(series, work->lasting, (twist_term *)terms.data, terms.length / sizeof(twist_term));
+    if (status == TWL_OK && (terms.failed || work->lasting->failed))
+        status = FAIL_MEMORY(work->error);
+    buffer_free(&terms);
+    return status;
+}

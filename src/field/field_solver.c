@@ -1,0 +1,252 @@
+#include "field/field_solver.h"
+
+#include <cblas.h>
+#include <string.h>
+
+enum { HIGHEST_ORDER = 256, MOST_UNKNOWNS = 2048, HIGHEST_SHIELD_ORDER = 300 };
+
+field_solver field_solver_make(arena *memory, const cross_section *of, field_orders orders) {
+    const size_t wires = (size_t)of->count;
+    field_solver solver = {.section = *of, .n = section_conductors(of)};
+    solver.electric = multipole_make(memory, of->count, orders.electric, 0);
+    solver.magnetic = multipole_make(memory, of->count, orders.magnetic, orders.shield);
+    solver.inverter = algebra_make(memory, &kernel_lapack, solver.n);
+    solver.electric_responses = ARENA_NEW(memory, cplx, (wires + 2) * (size_t)orders.electric);
+    solver.magnetic_responses = ARENA_NEW(memory, cplx, wires * (size_t)orders.magnetic);
+    solver.shield_excess = ARENA_NEW(memory, cplx, (size_t)orders.shield);
+    solver.whole = ARENA_NEW(memory, cplx, wires * wires);
+    solver.capacitance = ARENA_NEW(memory, double, wires *wires);
+    for (int i = 0; i < 2; i++)
+        solver.real[i] = ARENA_NEW(memory, double, wires *wires);
+    return solver;
+}
+
+twl_status field_check(const field_solver *solver, twl_error *error) {
+    if (solver->singular || solver->electric.singular || solver->magnetic.singular)
+        return FAIL(error, TWL_SINGULAR,
+                    "the fields of this cross-section have no solution; check its sizes");
+    return TWL_OK;
+}
+
+void field_couple(field_solver *solver) {
+    multipole_couple(&solver->electric, &solver->section, true);
+    multipole_couple(&solver->magnetic, &solver->section, false);
+}
+
+/* Makes a matrix of all the wires symmetric, scales it, and refers it to the return wire if there
+ * is one. `width` is 1 for real and 2 for complex. */
+static void refer(const field_solver *solver, int width, double scale, const double *whole,
+                  double *out) {
+    const int count = solver->section.count, r = solver->section.reference;
+    for (int i = 0; i < solver->n; i++)
+        for (int j = 0; j < solver->n; j++)
+            for (int part = 0; part < width; part++) {
+                const int a = i + (i >= r), b = j + (j >= r);
+                const double *m = whole + part;
+#define BOTH(x, y) (m[((x)*count + (y)) * width] + m[((y)*count + (x)) * width])
+                const double value =
+                    r < count ? (BOTH(a, b) + BOTH(r, r)) - (BOTH(a, r) + BOTH(r, b)) : BOTH(a, b);
+#undef BOTH
+                out[(i * solver->n + j) * width + part] = scale / 2 * value;
+            }
+}
+
+static cplx permittivity_ratio(const cross_section *of, int wire, cplx dispersion) {
+    return permittivity_at(of->wires[wire].insulation, dispersion) /
+           permittivity_at(of->filling, dispersion);
+}
+
+/* The potential across a wire's own insulation. */
+static cplx insulation_drop(const cross_section *of, int wire, cplx dispersion) {
+    return log(of->wires[wire].outer / of->wires[wire].radius) /
+           permittivity_ratio(of, wire, dispersion);
+}
+
+static void solve_electric(field_solver *solver, cplx dispersion, cplx *c) {
+    const cross_section *of = &solver->section;
+    const int order = solver->electric.order, count = of->count;
+    for (int i = 0; i < count; i++)
+        electric_response(&of->wires[i], permittivity_ratio(of, i, dispersion), order,
+                          solver->electric_responses + i * order);
+    if (cimag(dispersion) == 0) {
+        multipole_solve(&solver->electric, solver->electric_responses, solver->real[0]);
+        for (int i = 0; i < count * count; i++)
+            solver->whole[i] = solver->real[0][i];
+    } else {
+        multipole_solve_lossy(&solver->electric, solver->electric_responses, NULL, solver->whole);
+    }
+    for (int i = 0; i < count; i++)
+        solver->whole[i * (count + 1)] += insulation_drop(of, i, dispersion);
+    refer(solver, 2, 1, (double *)solver->whole, solver->inverter.scratch[0]);
+    solver->singular |=
+        0 != pack_invert(&solver->inverter, (double *)c, 0, solver->inverter.scratch[0]);
+    for (int i = 0; i < solver->n * solver->n; i++)
+        c[i] *= 2 * PI * EPSILON_0 * permittivity_at(of->filling, dispersion);
+}
+
+void field_capacitance(field_solver *solver, double dispersion, double *c) {
+    cplx *found = (cplx *)solver->inverter.scratch[1];
+    const int n = solver->n;
+    solve_electric(solver, dispersion, found);
+    for (int i = 0; i < n * n; i++)
+        c[i] = solver->capacitance[i] = creal(found[i] + found[i % n * n + i / n]) / 2;
+}
+
+void field_admittance(field_solver *solver, double f, cplx *y) {
+    solve_electric(solver, dielectric_dispersion(f), y);
+    for (int i = 0; i < solver->n * solver->n; i++)
+        y[i] *= CMPLX(0, 2 * PI * f);
+}
+
+void field_inductance(field_solver *solver, bool perfect, double *l) {
+    for (int i = 0; perfect && i < solver->magnetic.unknowns / 2; i++)
+        solver->magnetic_responses[i] = -1;
+    multipole_solve(&solver->magnetic, perfect ? solver->magnetic_responses : NULL,
+                    solver->real[0]);
+    refer(solver, 1, MU_0 / (2 * PI), solver->real[0], l);
+}
+
+/* For a thin skin, 1 + ρ(m) is m·(1 + ρ₁), and goes as the skin depth over the radius. */
+void field_skin(field_solver *solver, int wire, double *l) {
+    const round_wire *wires = solver->section.wires;
+    const int count = solver->section.count;
+    memset(solver->real[1], 0, (size_t)count * (size_t)count * sizeof(double));
+    for (int i = 0; i < count && isfinite(wires[wire].conductivity); i++) {
+        const double depth = wires[wire].radius / wires[i].radius *
+                             sqrt(wires[wire].conductivity / wires[i].conductivity);
+        cplx changes[HIGHEST_ORDER];
+        for (int m = 0; m < solver->magnetic.order; m++)
+            changes[m] = (m + 1) * depth;
+        multipole_respond(&solver->magnetic, i, changes, solver->real[0]);
+        cblas_daxpy(count * count, 1, solver->real[0], 1, solver->real[1], 1);
+    }
+    refer(solver, 1, MU_0 / (2 * PI), solver->real[1], l);
+}
+
+static void solve_magnetic(field_solver *solver, double f, bool with_dc, cplx *z) {
+    const cross_section *of = &solver->section;
+    const int order = solver->magnetic.order, count = of->count;
+    cplx own[MOST_ROUND_WIRES];
+    for (int i = 0; i < count; i++)
+        own[i] =
+            magnetic_response(&of->wires[i], f, order, solver->magnetic_responses + i * order) -
+            (with_dc ? 0 : magnetic_response(&of->wires[i], 0, 0, NULL));
+    const bool lossy = shield_is_lossy(of);
+    const cplx shield =
+        lossy ? shield_response(of, f, solver->magnetic.shield_order, solver->shield_excess) -
+                    (with_dc ? 0 : shield_response(of, 0, 0, NULL))
+              : 0;
+    multipole_solve_lossy(&solver->magnetic, solver->magnetic_responses,
+                          lossy ? solver->shield_excess : NULL, solver->whole);
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < count; j++)
+            solver->whole[i * count + j] =
+                CMPLX(0, f * MU_0) * solver->whole[i * count + j] + shield + (i == j ? own[i] : 0);
+    refer(solver, 2, 1, (double *)solver->whole, (double *)z);
+}
+
+void field_impedance(field_solver *solver, double f, cplx *z) {
+    solve_magnetic(solver, f, true, z);
+}
+
+void field_impedance_above_dc(field_solver *solver, double f, cplx *z) {
+    solve_magnetic(solver, f, false, z);
+}
+
+/* δC = −C·δP·C, from the change of the potentials in real[0]. */
+static void change_capacitance(field_solver *solver, double *c) {
+    const int n = solver->n;
+    refer(solver, 1, 1 / (2 * PI * EPSILON_0 * solver->section.filling.permittivity),
+          solver->real[0], solver->real[1]);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, solver->real[1], n,
+                solver->capacitance, n, 0, solver->real[0], n);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, -1, solver->capacitance, n,
+                solver->real[0], n, 0, c, n);
+}
+
+void field_move(field_solver *solver, int wire, cplx shift, double *perfect_l, double *uniform_l,
+                double *c) {
+    for (int perfect = 0; perfect < 2; perfect++) {
+        multipole_move(&solver->magnetic, perfect ? solver->magnetic_responses : NULL, wire, shift,
+                       solver->real[0]);
+        refer(solver, 1, MU_0 / (2 * PI), solver->real[0], perfect ? perfect_l : uniform_l);
+    }
+    multipole_move(&solver->electric, solver->electric_responses, wire, shift, solver->real[0]);
+    change_capacitance(solver, c);
+}
+
+void field_raise_permittivity(field_solver *solver, int wire, double fraction, double *c) {
+    const cross_section *of = &solver->section;
+    const int order = solver->electric.order;
+    const double step = 1e-5;
+    cplx *above = solver->electric_responses + of->count * order, *below = above + order;
+    electric_response(&of->wires[wire], permittivity_ratio(of, wire, 0) * (1 + step), order, above);
+    electric_response(&of->wires[wire], permittivity_ratio(of, wire, 0) * (1 - step), order, below);
+    for (int m = 0; m < order; m++)
+        above[m] = (above[m] - below[m]) / (2 * step) * fraction;
+    multipole_respond(&solver->electric, wire, above, solver->real[0]);
+    solver->real[0][wire * (of->count + 1)] -= fraction * creal(insulation_drop(of, wire, 0));
+    change_capacitance(solver, c);
+}
+
+/* Perfect conductors are the hardest magnetic case, so their order serves every frequency. */
+static twl_status solve_at_order(const cross_section *of, bool electric, int order, double *matrix,
+                                 twl_error *error) {
+    arena memory = {0};
+    field_solver solver = field_solver_make(
+        &memory, of, (field_orders){electric ? order : 1, electric ? 1 : order, 0, 0});
+    const bool failed = memory.failed;
+    if (!failed) {
+        field_couple(&solver);
+        if (electric)
+            field_capacitance(&solver, 0, matrix);
+        else
+            field_inductance(&solver, true, matrix);
+    }
+    arena_free(&memory);
+    return failed ? FAIL_MEMORY(error) : field_check(&solver, error);
+}
+
+static twl_status raise_order(const cross_section *of, bool electric, double tolerance, int *order,
+                              double *estimate, double *room, twl_error *error) {
+    const int n = section_conductors(of);
+    double *coarse = room, *fine = room + n * n, change = 0;
+    TRY(solve_at_order(of, electric, *order, coarse, error));
+    for (int next;
+         (next = *order + 1 + *order / 3) <= HIGHEST_ORDER && 2 * next * of->count <= MOST_UNKNOWNS;
+         *order = next) {
+        TRY(solve_at_order(of, electric, next, fine, error));
+        change = 0;
+        for (int i = 0; i < n * n; i++) {
+            const double miss =
+                fabs(fine[i] - coarse[i]) / sqrt(fine[i / n * (n + 1)] * fine[i % n * (n + 1)]);
+            change = fmax(change, isnan(miss) ? INFINITY : miss);
+        }
+        if (change <= tolerance / 2)
+            break;
+        memcpy(coarse, fine, (size_t)n * (size_t)n * sizeof(double));
+    }
+    *estimate = fmax(*estimate, change);
+    return TWL_OK;
+}
+
+twl_status field_raise_orders(const cross_section *of, double tolerance, field_orders *orders,
+                              twl_error *error) {
+    arena memory = {0};
+    double *room = ARENA_NEW(&memory, double, 2 * (size_t)of->count * (size_t)of->count);
+    orders->electric = orders->electric ? orders->electric : 3;
+    orders->magnetic = orders->magnetic ? orders->magnetic : 3;
+    twl_status status =
+        room ? raise_order(of, true, tolerance, &orders->electric, &orders->error, room, error)
+             : FAIL_MEMORY(error);
+    if (status == TWL_OK)
+        status = raise_order(of, false, tolerance, &orders->magnetic, &orders->error, room, error);
+    arena_free(&memory);
+    /* The shield's harmonic k acts between wires as at most (reach/radius)^2k. */
+    for (int i = 0; shield_is_lossy(of) && i < of->count; i++) {
+        const double reach = (cabs(of->wires[i].centre) + of->wires[i].radius) / of->distance;
+        orders->shield = (int)fmax(
+            orders->shield, fmin(HIGHEST_SHIELD_ORDER, ceil(log(tolerance) / (2 * log(reach)))));
+    }
+    return status;
+}

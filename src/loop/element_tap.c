@@ -1,0 +1,44 @@
+#include "loop/element_tap.h"
+
+#include "linalg/singular.h"
+#include "network/ends.h"
+
+typedef struct {
+    const running_s *s, *branch;
+    double reflections[2 * MOST_WIRES];
+} tap_work;
+
+/* A shunt whose reflection is Γ has Soi = inv(3I + Γ)·2(I + Γ) and Sii = Soi − I. Unlike its
+ * admittance, these exist for every passive branch, a short included. */
+static void hang_pack(const sweep *over, worker *by, size_t pack, void *context) {
+    (void)over;
+    const tap_work *work = context;
+    algebra *with = &by->with;
+    const decomposed branch = decomposed_at(with, work->branch->packs, pack), *room = &by->spare[0];
+    if (work->branch->through)
+        decomposed_fill(with, branch, 0, 1);
+    change_references(with, &branch, work->reflections, &by->spare[0], &by->spare[1]);
+    const unsigned doubtful = pack_invert_or_doubt(with, room->io, 3, branch.ii);
+    pack_scale(with, room->oo, 2, 2, branch.ii);
+    pack_multiply(with, room->oi, room->io, room->oo);
+    lanes_solve(with, doubtful, room->oi, 3, branch.ii, room->oo);
+    pack_scale(with, room->ii, -1, 1, room->oi);
+    running_append(work->s, by, pack,
+                   &(decomposed){.ii = room->ii, .io = room->oi, .oi = room->oi, .oo = room->ii},
+                   true);
+}
+
+twl_status append_tap(const sweep *over, running_s *s, const running_s *branch,
+                      const mode_layout *layout, double ohms, twl_error *error) {
+    tap_work work = {s, branch, {0}};
+    for (int mode = 0; mode < layout->modes; mode++) {
+        const bool differential = mode < layout->pairs,
+                   common = !differential && mode < 2 * layout->pairs;
+        work.reflections[layout->modes + mode] =
+            common ? 1 : reflection_of(ohms, differential ? PAIR_OHMS : WIRE_OHMS);
+    }
+    s->reciprocal &= branch->reciprocal;
+    TRY(sweep_each(over, over->packs, hang_pack, &work, error));
+    s->through = false;
+    return TWL_OK;
+}

@@ -1,0 +1,60 @@
+/* A loop: elements in a row, between terminations, over a sweep. */
+#pragma once
+
+#include "loop/element_file.h"
+#include "segment/builder.h"
+
+typedef enum { ELEMENT_CABLE, ELEMENT_TAP, ELEMENT_BLOCK } element_kind;
+
+typedef struct loop_element {
+    element_kind kind;
+    const char *key;  /* such as "loop.1.tap.0" */
+    const char *name; /* of its cable or file */
+    size_t number;    /* its index in the loop's `elements` */
+    struct loop_element *next;
+    cutting cut;      /* zero unless it is a cable */
+    ladder_plan plan; /* once prepared */
+    loop_block block;
+    struct loop_element *branch; /* a tap's first element */
+    double end_ohms;             /* a tap's load; infinite if open */
+} loop_element;
+
+typedef struct {
+    mode_layout layout;
+    loop_element *first;
+    loop_element **elements; /* all of them, those in taps too */
+    size_t count;
+    double differential_ohms, common_ohms; /* the latter infinite if open */
+    const double *frequencies;
+    size_t points;
+
+    /* Once prepared: the frequencies to solve at. Phase delay at 0 Hz is a limit, so a sweep from
+     * 0 Hz gets an extra second point just above it. */
+    double *grid;
+    size_t extra;
+} loop;
+
+typedef struct {
+    arena memory;
+    twl_network *pairs, *wires; /* the latter NULL without wires */
+    cplx *conversion; /* points × 2 ends × pairs: differential out for common in; or NULL */
+    double *delay;    /* points × 2 ends × pairs, in seconds */
+    segment_record *records; /* one for each element */
+    const char *kernel;
+    size_t redone;
+} loop_solution;
+
+/* The work that all realisations share. What it makes goes into the arena. */
+twl_status loop_prepare(loop *path, engine_kind engine, arena *memory, note_list *notes,
+                        twl_error *error);
+
+/* Free the solution even after a failure. */
+twl_status loop_solve(const loop *path, random_key key, const solve_options *options,
+                      loop_solution *solution, twl_error *error);
+void solution_free(loop_solution *solution);
+
+/* The length of cable on its through path, in metres. */
+double loop_length(const loop *path);
+
+/* About the most memory that solving it takes, in bytes. */
+double loop_memory(const loop *path);

@@ -1,0 +1,149 @@
+#include "loop/terminations.h"
+
+#include "base/number.h"
+#include "network/ends.h"
+
+typedef struct {
+    const loop *path;
+    const running_s *s;
+    loop_solution *solution;
+    size_t extra; /* 1 if the sweep has a point of its own just above 0 Hz */
+    bool matched;
+    double reflections[2 * MOST_WIRES];
+} finishing;
+
+/* Its whole turns are those that come nearest to `expected_lag` radians. */
+static double phase_delay(cplx transmission, double expected_lag, double f) {
+    if (transmission == 0 || f == 0)
+        return INFINITY;
+    return (expected_lag + remainder(-carg(transmission) - expected_lag, 2 * PI)) / (2 * PI * f);
+}
+
+/* Writes the leading `size` rows and columns of `block` as one quarter of a full matrix. */
+static void put_block(cplx *full, int size, int quarter, const cplx *block, int n) {
+    cplx *corner = full + (ptrdiff_t)(quarter / 2 * 2 * size + quarter % 2) * size;
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++)
+            corner[i * 2 * size + j] = block[i * n + j];
+}
+
+static cplx *take_lane(algebra *with, const double *pack, int lane) {
+    for (size_t i = 0; i < (size_t)with->n * (size_t)with->n; i++)
+        with->factors[i] = lane_get(pack, with->kernel->lanes, i, lane);
+    return with->factors;
+}
+
+static void store_wires(const finishing *work, algebra *with, const decomposed *s, int lane,
+                        size_t point) {
+    for (int quarter = 0; quarter < 4; quarter++) {
+        modes_to_wires(&work->path->layout, with->inverse,
+                       take_lane(with, s->block[quarter], lane));
+        put_block(network_matrix(work->solution->wires, point), with->n, quarter, with->inverse,
+                  with->n);
+    }
+}
+
+static void store_pairs(const finishing *work, algebra *with, const decomposed *s, int lane,
+                        size_t point) {
+    const int pairs = work->path->layout.pairs;
+    for (int quarter = 0; quarter < 4; quarter++) {
+        const cplx *block = take_lane(with, s->block[quarter], lane);
+        put_block(network_matrix(work->solution->pairs, point), pairs, quarter, block, with->n);
+        if (!work->solution->conversion || quarter % 3)
+            continue;
+        cplx *conversion =
+            work->solution->conversion + (2 * point + (quarter == 3)) * (size_t)pairs;
+        for (int p = 0; p < pairs; p++)
+            conversion[p] = block[p * with->n + pairs + p];
+    }
+}
+
+/* The model counts the whole turns of phase, which a coarse sweep would skip. */
+static void store_delays(const finishing *work, algebra *with, const decomposed *s, int lane,
+                         size_t point, size_t k) {
+    const size_t pairs = (size_t)work->path->layout.pairs, diagonal = (size_t)with->n + 1;
+    const double f = work->path->grid[k];
+    double *delay = work->solution->delay + 2 * point * pairs;
+    for (const loop_element *element = work->path->first; element; element = element->next) {
+        const cable *of = element->cut.cable;
+        cplx *z = with->factors, *y = with->inverse, weights[MOST_TERMS];
+        if (of)
+            of->model->mean(of, f, z, y, weights);
+        for (size_t p = 0; p < pairs; p++) {
+            if (of)
+                delay[p] +=
+                    element->cut.length * fabs(cimag(csqrt(z[p * diagonal] * y[p * diagonal])));
+            else if (element->kind == ELEMENT_BLOCK)
+                delay[p] += element->block.lags[k * pairs + p];
+        }
+    }
+    for (size_t p = 0; p < pairs; p++) {
+        const double lag = delay[p];
+        delay[p] = phase_delay(lane_get(s->oi, with->kernel->lanes, p * diagonal, lane), lag, f);
+        delay[pairs + p] =
+            phase_delay(lane_get(s->io, with->kernel->lanes, p * diagonal, lane), lag, f);
+    }
+}
+
+static void finish_pack(const sweep *over, worker *by, size_t pack, void *context) {
+    const finishing *work = context;
+    const decomposed s = decomposed_at(&by->with, work->s->packs, pack);
+    const size_t first = pack * over->lanes, end = min_size(first + over->lanes, over->points);
+    if (work->s->through)
+        decomposed_fill(&by->with, s, 0, 1);
+    for (size_t k = first; k < end && work->solution->wires; k++)
+        if (!work->extra || k != 1)
+            store_wires(work, &by->with, &s, (int)(k - first), k ? k - work->extra : 0);
+    if (!work->matched)
+        change_references(&by->with, &s, work->reflections, &by->spare[0], &by->spare[1]);
+    for (size_t k = first; k < end; k++) {
+        const size_t point = k ? k - work->extra : 0;
+        if (!work->extra || k != 1)
+            store_pairs(work, &by->with, &s, (int)(k - first), point);
+        if (!work->extra || k != 0)
+            store_delays(work, &by->with, &s, (int)(k - first), point, k);
+    }
+}
+
+/* A junction that has no solution leaves NaN at its frequency. */
+static twl_status check_finite(const twl_network *network, twl_error *error) {
+    const size_t each = 2 * (size_t)network->ports * (size_t)network->ports;
+    for (size_t i = 0; i < each * network->points; i++)
+        if (!isfinite(((const double *)network->s)[i]))
+            return FAIL(error, TWL_SINGULAR,
+                        "the loop has no finite solution at %s; check its elements for gain or "
+                        "extreme values",
+                        si_label(network->frequencies[i / each], "Hz").text);
+    return TWL_OK;
+}
+
+twl_status finish_loop(const loop *path, const sweep *over, running_s *s, loop_solution *solution,
+                       twl_error *error) {
+    const mode_layout *layout = &path->layout;
+    const size_t values = 2 * path->points * (size_t)layout->pairs;
+    TRY(network_new(2 * layout->pairs, path->points, path->frequencies, path->differential_ohms,
+                    &solution->pairs, error));
+    solution->delay = ARENA_NEW(&solution->memory, double, values);
+    if (layout->wires) {
+        TRY(network_new(2 * layout->wires, path->points, path->frequencies, WIRE_OHMS,
+                        &solution->wires, error));
+        solution->conversion = ARENA_NEW(&solution->memory, cplx, values);
+    }
+    if (solution->memory.failed)
+        return FAIL_MEMORY(error);
+
+    finishing work = {path, s, solution, path->extra, true, {0}};
+    for (int mode = 0; mode < layout->modes && mode < 2 * layout->pairs; mode++) {
+        const double gamma = mode < layout->pairs
+                                 ? reflection_of(path->differential_ohms, PAIR_OHMS)
+                                 : reflection_of(path->common_ohms, COMMON_OHMS);
+        work.reflections[mode] = work.reflections[layout->modes + mode] = gamma;
+        work.matched &= gamma == 0;
+    }
+    TRY(sweep_each(over, over->packs, finish_pack, &work, error));
+    TRY(check_finite(solution->pairs, error));
+    if (layout->lone)
+        return twl_network_renormalise(solution->pairs, (double[]){WIRE_OHMS, WIRE_OHMS},
+                                       &solution->wires, error);
+    return TWL_OK;
+}

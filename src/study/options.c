@@ -1,0 +1,116 @@
+#include "study/options.h"
+
+#include "base/settings/reader.h"
+#include "base/text.h"
+#include "base/threads.h"
+#include "batch/team.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const twl_options defaults = {
+    .engine = ENGINE_AUTO, .write = WRITE_LOSSES | WRITE_TOUCHSTONE | WRITE_MAT | WRITE_REPORT};
+
+twl_options options_resolved(const twl_options *options) {
+    twl_options resolved = options ? *options : defaults;
+    if (!resolved.threads)
+        resolved.threads =
+            (int)fmax(1, fmin(omp_get_max_threads(),
+                              floor((double)sysconf(_SC_NPROCESSORS_ONLN) / team_neighbours())));
+    resolved.threads = threads_granted(resolved.threads);
+    return resolved;
+}
+
+const char *engine_name(engine_kind engine) {
+    static const char *const names[] = {"auto", "direct", "lapack"};
+    return names[engine];
+}
+
+twl_status twl_options_new(twl_options **options, twl_error *error) {
+    *options = malloc(sizeof **options);
+    if (!*options)
+        return FAIL_MEMORY(error);
+    **options = defaults;
+    return TWL_OK;
+}
+
+void twl_options_free(twl_options *options) {
+    for (size_t i = 0; options && i < JUDGING_OPTIONS; i++)
+        free(options->judging[i]);
+    free(options);
+}
+
+void twl_options_on_progress(twl_options *options, twl_progress *progress, void *user) {
+    options->progress = progress;
+    options->user = user;
+}
+
+/* Reads the value as a setting, so that its errors read like those of a config. */
+static int choose(reader *in, setting *value, const char *words) {
+    const setting group = {.first = value, .from = value->from};
+    return read_choice(in, &group, value->name, words, -1);
+}
+
+static unsigned read_outputs(reader *in, setting value) {
+    unsigned outputs = 0;
+    for (const char *at = value.text; at;) {
+        char word[64];
+        at = text_skip_blanks(at);
+        format_text(word, sizeof word, "%.*s", (int)strcspn(at, ","), at);
+        value.text = word;
+        outputs |= (1U << choose(in, &value, "none losses touchstone mat report channels")) >> 1;
+        at = strchr(at, ',');
+        at = at ? at + 1 : NULL;
+    }
+    return outputs;
+}
+
+static void read_shard(reader *in, const setting *given, twl_options *options) {
+    char *slash, *end = NULL;
+    const long shard = strtol(given->text, &slash, 10),
+               shards = *slash == '/' ? strtol(slash + 1, &end, 10) : 0;
+    if (!end || *end || shard < 1 || shard > shards)
+        reader_fail(in, given, "shard is \"%s\"; write K/N, with K from 1 to N", given->text);
+    options->shard = (size_t)shard - 1;
+    options->shards = (size_t)shards;
+}
+
+static twl_status keep_judging(twl_options *options, int index, const char *value,
+                               twl_error *error) {
+    static const char *const keys[JUDGING_OPTIONS] = {"limits", "fit.start", "fit.stop"};
+    buffer text = {0};
+    buffer_printf(&text, "%s=%s", keys[index], value);
+    free(options->judging[index]);
+    return buffer_finish(&text, &options->judging[index], error);
+}
+
+twl_status twl_options_set(twl_options *options, const char *name, const char *value,
+                           twl_error *error) {
+    const int judging = text_word_index("limits fit-start fit-stop", name, false);
+    if (judging >= 0)
+        return keep_judging(options, judging, value, error);
+    char flag[64];
+    format_text(flag, sizeof flag, "--%s", name);
+    setting given = {.kind = SETTING_TEXT, .name = name, .text = value, .from = {flag, 0}};
+    reader in = {TWL_OK, error, NULL};
+    twl_options changed = *options;
+    if (strcmp(name, "engine") == 0)
+        changed.engine = (engine_kind)choose(&in, &given, "auto direct lapack");
+    else if (strcmp(name, "threads") == 0)
+        changed.threads = (int)read_whole(&in, &given, 1, MOST_THREADS);
+    else if (strcmp(name, "write") == 0)
+        changed.write = read_outputs(&in, given);
+    else if (strcmp(name, "shard") == 0)
+        read_shard(&in, &given, &changed);
+    else if (strcmp(name, "force") == 0)
+        changed.force = !*value || choose(&in, &given, "false true");
+    else if (strcmp(name, "differential") == 0)
+        changed.differential = !*value || choose(&in, &given, "false true");
+    else
+        return FAIL(error, TWL_INVALID, "there is no option \"%s\"", name);
+    if (reader_ok(&in))
+        *options = changed;
+    return in.status;
+}

@@ -1,0 +1,217 @@
+#include "study/scenario.h"
+
+#include "base/memory_limit.h"
+#include "base/text.h"
+#include "config/config_parse.h"
+#include "config/override.h"
+#include "linalg/kernel.h"
+#include "study/measured.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void make_case(reader *in, source_cache *sources, const twl_scenario *scenario, size_t index,
+                      study_case *made) {
+    arena *memory = &made->memory;
+    const setting *base = scenario->config;
+    made->config = setting_add(memory, NULL, NULL, SETTING_GROUP, base->from);
+    FOR_EACH_ITEM (item, base) {
+        setting *copy = made->config && strcmp(item->name, "vary") != 0
+                            ? setting_add(memory, made->config, item->name, item->kind, item->from)
+                            : NULL;
+        if (copy)
+            setting_assign(memory, copy, item);
+    }
+    if (reader_has_memory(in, memory))
+        vary_apply(sources, in, memory, made->config, &scenario->vary, index);
+    if (reader_has_memory(in, memory) && scenario->measured) {
+        reader_adopt(
+            in, NULL,
+            measured_case(scenario->measured, scenario->differential, made, in->notes, in->error));
+        read_judging(in, sources, made);
+    } else if (reader_ok(in)) {
+        read_case(in, sources, made);
+    }
+}
+
+twl_status scenario_case(const twl_scenario *scenario, size_t index, study_case *made,
+                         twl_error *error) {
+    *made = (study_case){0};
+    if (index >= scenario->vary.cases)
+        return FAIL(error, TWL_INVALID, "there is no case %zu; the cases are 0 to %zu", index,
+                    scenario->vary.cases - 1);
+    /* Loading read every file that any case names, so this copy gains no entry. */
+    source_cache sources = scenario->sources;
+    reader in = {TWL_OK, error, &made->notes};
+    make_case(&in, &sources, scenario, index, made);
+    return in.status;
+}
+
+void describe_case(buffer *out, const twl_scenario *scenario, size_t index, bool keys) {
+    arena memory = {0};
+    for (size_t i = 0; i < scenario->vary.count; i++) {
+        const vary_axis *axis = &scenario->vary.axes[i];
+        const char *value = vary_label(&memory, axis, index);
+        buffer_printf(out, "%s%s%s%s", i ? ", " : "", keys ? axis->key : "", keys ? " = " : "",
+                      value ? value : "");
+    }
+    out->failed |= memory.failed;
+    arena_free(&memory);
+}
+
+static void measure_case(twl_scenario *scenario, size_t index, const study_case *one) {
+    const loop *path = &one->path;
+    const double points = (double)path->points, pairs = path->layout.pairs,
+                 wires = path->layout.wires, count = (double)one->realisations;
+    const double table = points * (double)table_width(table_of_loop(path)),
+                 channel = 4 * points * pairs * pairs;
+    double steps = 10 * points;
+    for (size_t i = 0; i < path->count; i++)
+        if (path->elements[i]->cut.period == 0)
+            steps += (double)path->elements[i]->cut.count * fmin(points, 64);
+    const case_size size = {(uint32_t)one->realisations,
+                            (float)(steps * pow(path->layout.modes + 1, 3))};
+    scenario->sizes[index] = size;
+    scenario->units += count;
+    scenario->most_pairs = fmax(scenario->most_pairs, pairs);
+    scenario->work += count * size.work;
+    scenario->memory = fmax(scenario->memory, loop_memory(path));
+    scenario->table_values += table * (count > 1 ? 5 : 2);
+    scenario->network_values += 8 * points * (pairs * pairs + wires * wires);
+    scenario->channel_values += channel;
+    scenario->ensemble_values += count > 1 ? count * table : 0;
+    scenario->largest_ensemble = fmax(scenario->largest_ensemble, count > 1 ? count * table : 0);
+    scenario->ensemble_channels += count * channel;
+    const random_key hash = setting_hash(one->config);
+    scenario->fingerprint = random_branch_bytes(scenario->fingerprint, &hash, sizeof hash);
+}
+
+static void check_cases(reader *in, twl_scenario *scenario) {
+    const double available = memory_limit();
+    scenario->sizes = ARENA_NEW(&scenario->sources.memory, case_size, scenario->vary.cases);
+    for (size_t index = 0;
+         index < scenario->vary.cases && reader_has_memory(in, &scenario->sources.memory);
+         index++) {
+        study_case one = {0};
+        make_case(in, &scenario->sources, scenario, index, &one);
+        if (reader_ok(in) && loop_memory(&one.path) > available)
+            reader_fail(in, scenario->measured ? one.config : setting_get(one.config, "sweep"),
+                        "%zu frequencies on %d conductors need about %.1f GB of memory, but there "
+                        "are only %.1f GB; use fewer frequencies",
+                        one.path.points, one.path.layout.modes, loop_memory(&one.path) / 1e9,
+                        available / 1e9);
+        if (reader_ok(in)) {
+            measure_case(scenario, index, &one);
+        } else if (scenario_varies(scenario) && in->error) {
+            buffer values = {0};
+            describe_case(&values, scenario, index, true);
+            const twl_error cause = *in->error;
+            error_set(in->error, "%s (in case %zu: %s)", cause.message, index + 1,
+                      buffer_text(&values));
+            buffer_free(&values);
+        }
+        case_free(&one);
+    }
+    scenario->fingerprint = sources_hash_networks(&scenario->sources, scenario->fingerprint);
+}
+
+static twl_status parse_given_text(twl_scenario *made, const char *text, const char *name,
+                                   twl_error *error) {
+    buffer decoded = {0};
+    buffer_puts(&decoded, text);
+    twl_status status = text_decode(&decoded, name, error);
+    if (status == TWL_OK)
+        status = config_parse(&made->sources.memory, buffer_text(&decoded),
+                              (origin){name, !made->measured}, &made->config, error);
+    buffer_free(&decoded);
+    return status;
+}
+
+static random_key identity_of(const char *path) {
+    char whole[PATH_MAX];
+    if (realpath(path, whole))
+        path = whole;
+    return random_branch_bytes((random_key){0, 0}, path, strlen(path));
+}
+
+/* Takes over `made`, whose config has been parsed with the given status. */
+static twl_status finish_loading(twl_scenario *made, twl_status status, const char *const *settings,
+                                 twl_scenario **scenario, twl_error *error) {
+    arena *memory = &made->sources.memory;
+    reader in = {status == TWL_OK ? blas_check(error) : status, error, &made->notes};
+    if (reader_ok(&in)) {
+        made->sources.config = made->config->from.file;
+        made->identity = identity_of(made->config->from.file);
+        if (made->measured)
+            override_flags(&made->sources, &in, memory, made->config, settings);
+        else
+            override_all(&made->sources, &in, memory, made->config, settings);
+        made->vary = read_vary(&in, memory, made->config, settings);
+        check_cases(&in, made);
+    }
+    memory->failed |= made->notes.failed;
+    if (reader_has_memory(&in, memory)) {
+        *scenario = made;
+    } else {
+        notes_explain(&made->notes, in.status, error);
+        twl_scenario_free(made);
+    }
+    return in.status;
+}
+
+static twl_status load(const char *path, const char *text, const char *const *settings,
+                       twl_scenario **scenario, twl_error *error) {
+    twl_scenario *made = calloc(1, sizeof *made);
+    *scenario = NULL;
+    if (!made)
+        return FAIL_MEMORY(error);
+    const twl_status status =
+        path ? config_parse_file(&made->sources.memory, path, &made->config, error)
+             : parse_given_text(made, text, "config", error);
+    return finish_loading(made, status, settings, scenario, error);
+}
+
+twl_status twl_scenario_load(const char *path, const char *const *settings, twl_scenario **scenario,
+                             twl_error *error) {
+    return load(path, "", settings, scenario, error);
+}
+
+twl_status twl_scenario_parse(const char *text, const char *const *settings,
+                              twl_scenario **scenario, twl_error *error) {
+    return load(NULL, text, settings, scenario, error);
+}
+
+twl_status scenario_of_network(const twl_network *network, bool differential,
+                               const char *const *settings, twl_scenario **scenario,
+                               twl_error *error) {
+    twl_scenario *made = calloc(1, sizeof *made);
+    *scenario = NULL;
+    if (!made)
+        return FAIL_MEMORY(error);
+    made->measured = network;
+    made->differential = differential;
+    made->fingerprint = network_hash(network, (random_key){differential, 0});
+    return finish_loading(made, parse_given_text(made, "", network_name(network), error), settings,
+                          scenario, error);
+}
+
+void twl_scenario_free(twl_scenario *scenario) {
+    if (!scenario)
+        return;
+    sources_free(&scenario->sources);
+    notes_free(&scenario->notes);
+    free(scenario);
+}
+
+const char *twl_scenario_warning(const twl_scenario *scenario, size_t index) {
+    return notes_get(&scenario->notes, index);
+}
+
+size_t twl_scenario_cases(const twl_scenario *scenario) {
+    return scenario->vary.cases;
+}
+
+size_t twl_scenario_realisations(const twl_scenario *scenario, size_t case_index) {
+    return case_index < scenario->vary.cases ? scenario->sizes[case_index].realisations : 0;
+}

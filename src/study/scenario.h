@@ -1,0 +1,51 @@
+/* A config with everything that it names, and the cases that it expands to. */
+#pragma once
+
+#include "config/read_case.h"
+#include "config/read_vary.h"
+
+#include <twistline/simulate.h>
+
+/* What checking a case found out about its size. */
+typedef struct {
+    uint32_t realisations;
+    float work; /* of one realisation, against the others */
+} case_size;
+
+struct twl_scenario {
+    source_cache sources;
+    setting *config;
+    vary_plan vary;
+    note_list notes;
+    case_size *sizes;
+    random_key fingerprint; /* of every case as resolved, and of the files that they use */
+    random_key identity;    /* of the config's own path */
+    double units, work;     /* realisations in all, and their work */
+    double most_pairs;
+    double memory; /* of the largest case */
+
+    /* Numbers, summed over the cases: in a table, in the Touchstone files, in a MAT file, and in
+     * the tables and MAT files of all realisations of ensembles. */
+    double table_values, network_values, channel_values, ensemble_values, ensemble_channels,
+        largest_ensemble;
+
+    /* In place of a config: a network to report on. */
+    const twl_network *measured;
+    bool differential;
+};
+
+static inline bool scenario_varies(const twl_scenario *scenario) {
+    return scenario->vary.count > 0;
+}
+
+/* The case gets its own warnings. Free it even after a failure. */
+twl_status scenario_case(const twl_scenario *scenario, size_t index, study_case *made,
+                         twl_error *error);
+
+/* The scenario refers to the network. `settings` may set `limits` and `fit`. */
+twl_status scenario_of_network(const twl_network *network, bool differential,
+                               const char *const *settings, twl_scenario **scenario,
+                               twl_error *error);
+
+/* "key = value, ..." or, without keys, the values alone. */
+void describe_case(buffer *out, const twl_scenario *scenario, size_t index, bool keys);
