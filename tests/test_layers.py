@@ -4,7 +4,9 @@ import re
 
 from harness import ROOT
 
-LAYERS = "base linalg network field cable segment loop analysis formats config study report batch".split()
+LAYERS = (
+    "base linalg network field cable segment loop analysis formats config study report batch"
+).split()
 
 
 def test_a_folder_includes_only_those_above_it_and_the_program_only_the_public_api():

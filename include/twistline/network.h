@@ -25,12 +25,12 @@ TWL_API void twl_from_waves(double reference, const double in[4], double out[4])
 TWL_API twl_status twl_matrix_convert(int ports, const double *references, twl_form from,
                                       const double *in, twl_form to, double *out, twl_error *error);
 
-/* Equations 5, 7 and 8: a full matrix to its four blocks in a row (ii, io, oi, oo; for T f, a, b,
- * r; for A v, z, y, c), and back. `order` lists the near ports and then the far ones; it is NULL
+/* Equations 5, 7 and 8: a full matrix to its four quadrants in a row (ii, io, oi, oo; for T f, a,
+ * b, r; for A v, z, y, c), and back. `order` lists the near ports and then the far ones; it is NULL
  * for the usual order, and for T and A. The arrays may not overlap. */
 TWL_API twl_status twl_matrix_decompose(int ports, const int *order, const double *full,
-                                        double *blocks, twl_error *error);
-TWL_API twl_status twl_matrix_compose(int ports, const int *order, const double *blocks,
+                                        double *quadrants, twl_error *error);
+TWL_API twl_status twl_matrix_compose(int ports, const int *order, const double *quadrants,
                                       double *full, twl_error *error);
 
 /* ---- A sweep ---- */

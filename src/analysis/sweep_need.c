@@ -30,7 +30,7 @@ static double cable_delay(const cutting *cut, double f, cplx *spare) {
 }
 
 /* A file's loss may lie all in one place, so the whole of its delay counts. */
-static double block_delay(const loop_block *block, const loop *path, double f) {
+static double block_delay(const loop_file *block, const loop *path, double f) {
     const size_t pairs = (size_t)path->layout.pairs;
     size_t k = path->points + path->extra - 1;
     while (k > path->extra && path->grid[k - 1] >= f)

@@ -6,23 +6,23 @@
 
 enum { ALIGNMENT = 64 };
 
-struct arena_block {
-    struct arena_block *next;
+struct allocation {
+    struct allocation *next;
 };
 
 void *arena_alloc(arena *memory, size_t count, size_t size) {
-    const size_t padding = sizeof(struct arena_block) +
-                           (count * size >= 128 || size == sizeof(double) ? ALIGNMENT : 8);
-    struct arena_block *block = NULL;
+    const size_t padding =
+        sizeof(struct allocation) + (count * size >= 128 || size == sizeof(double) ? ALIGNMENT : 8);
+    struct allocation *piece = NULL;
     if (size == 0 || count <= (SIZE_MAX / 2) / size)
-        block = calloc(1, count * size + padding);
-    if (!block) {
+        piece = calloc(1, count * size + padding);
+    if (!piece) {
         memory->failed = true;
         return NULL;
     }
-    block->next = memory->blocks;
-    memory->blocks = block;
-    char *start = (char *)block + padding;
+    piece->next = memory->allocations;
+    memory->allocations = piece;
+    char *start = (char *)piece + padding;
     return padding > ALIGNMENT ? start - (uintptr_t)start % ALIGNMENT : start;
 }
 
@@ -48,11 +48,11 @@ char *arena_format(arena *memory, const char *format, ...) {
 }
 
 void arena_free(arena *memory) {
-    struct arena_block *block = memory->blocks;
-    *memory = (arena){0}; /* first, since the arena may live in one of its own blocks */
-    while (block) {
-        struct arena_block *next = block->next;
-        free(block);
-        block = next;
+    struct allocation *piece = memory->allocations;
+    *memory = (arena){0}; /* first, since the arena may live in one of its own allocations */
+    while (piece) {
+        struct allocation *next = piece->next;
+        free(piece);
+        piece = next;
     }
 }

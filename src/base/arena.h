@@ -5,7 +5,7 @@
 #include "base/memory_limit.h"
 
 typedef struct {
-    struct arena_block *blocks;
+    struct allocation *allocations;
     bool failed; /* stays set once an allocation has failed */
 } arena;
 

@@ -224,7 +224,7 @@ static twl_status write_summary(const overview *all, twl_error *error) {
     return output_close(&file, error);
 }
 
-static twl_status conclude_batch(overview *all, twl_error *error) {
+static twl_status summarise_batch(overview *all, twl_error *error) {
     const twl_scenario *scenario = all->of->scenario;
     const setting *title = setting_get(scenario->config, "title");
     buffer *text = &all->outcome->text;
@@ -244,14 +244,14 @@ static twl_status conclude_batch(overview *all, twl_error *error) {
     describe_counts(text, all);
     buffer_putc(text, '\n');
     TRY(write_summary(all, error));
-    store_sweep(&all->of->kept, path_format("%s/plots", all->of->kept.folder).text);
+    store_remove_partials(&all->of->kept, path_format("%s/plots", all->of->kept.folder).text);
     return all->of->options.write & WRITE_REPORT ? write_batch_page(all, error) : TWL_OK;
 }
 
-twl_status conclude(job *of, twl_outcome *outcome, twl_error *error) {
+twl_status summarise_job(job *of, twl_outcome *outcome, twl_error *error) {
     overview all = {.of = of, .outcome = outcome};
     const bool batch = scenario_varies(of->scenario), shard = of->options.shards;
-    const twl_status status = batch && !shard ? conclude_batch(&all, error) : TWL_OK;
+    const twl_status status = batch && !shard ? summarise_batch(&all, error) : TWL_OK;
     for (size_t index = 0; (shard || !batch) && index < of->scenario->vary.cases; index++) {
         json_t *record = load_record(of, index);
         count_record(&all, index, record);

@@ -11,7 +11,7 @@
 
 const twl_loss overlaid_kinds[OVERLAID_KINDS] = {TWL_IL, TWL_RL, TWL_NEXT, TWL_FEXT, TWL_ELFEXT};
 
-void desk_clear(desk *at) {
+void case_run_clear(case_run *at) {
     pool_give_back(&at->of->pool, &at->one);
     case_free(&at->one);
     json_decref(at->files);
@@ -19,10 +19,10 @@ void desk_clear(desk *at) {
     at->loaded = false;
 }
 
-twl_status desk_load(desk *at, size_t case_index, twl_error *error) {
+twl_status case_run_load(case_run *at, size_t case_index, twl_error *error) {
     if (at->loaded && at->index == case_index)
         return TWL_OK;
-    desk_clear(at);
+    case_run_clear(at);
     at->index = case_index;
     format_text(at->owner, sizeof at->owner, "%zu", case_index + 1);
     at->prefix[0] = '\0';
@@ -36,24 +36,24 @@ twl_status desk_load(desk *at, size_t case_index, twl_error *error) {
     return TWL_OK;
 }
 
-twl_status desk_claim_for(desk *at, const char *owner, const char *name, path_text *path,
-                          twl_error *error) {
+twl_status case_run_claim_for(case_run *at, const char *owner, const char *name, path_text *path,
+                              twl_error *error) {
     const path_text relative = path_format("%s%s", at->prefix, name);
     *path = path_format("%s/%s", at->of->kept.folder, relative.text);
     json_put(&at->files, relative.text, json_null());
     return store_claim(&at->of->kept, owner, relative.text, error);
 }
 
-twl_status desk_claim(desk *at, const char *name, path_text *path, twl_error *error) {
-    return desk_claim_for(at, at->owner, name, path, error);
+twl_status case_run_claim(case_run *at, const char *name, path_text *path, twl_error *error) {
+    return case_run_claim_for(at, at->owner, name, path, error);
 }
 
-void desk_start_inventory(desk *at) {
+void case_run_start_inventory(case_run *at) {
     json_decref(at->files);
     at->files = json_object();
 }
 
-twl_status desk_vouch(desk *at, unsigned written, json_t **stored, twl_error *error) {
+twl_status case_run_vouch(case_run *at, unsigned written, json_t **stored, twl_error *error) {
     const twl_status status = inventory_take(&at->of->kept, at->files, error);
     json_put(stored, "written", json_integer(written));
     json_put(stored, "revision", json_integer((json_int_t)at->revision));
@@ -73,22 +73,22 @@ static bool has_page(const job *of) {
     return of->options.write & WRITE_REPORT && of->scenario->vary.cases <= MOST_CASE_PAGES;
 }
 
-static bool is_overlaid(const desk *at) {
+static bool is_overlaid(const case_run *at) {
     return at->of->options.write & WRITE_REPORT &&
            overlay_position(at->of->scenario, at->index) < OVERLAID_CASES;
 }
 
-twl_status start_digest(const desk *at, digest *found, twl_error *error) {
+twl_status start_digest(const case_run *at, digest *found, twl_error *error) {
     return digest_start(found, &at->one.path, at->one.realisations, at->one.band,
                         has_page(at->of) || is_overlaid(at), error);
 }
 
 static twl_status claim_for_page(const char *name, void *context, twl_error *error) {
     path_text path;
-    return desk_claim(context, name, &path, error);
+    return case_run_claim(context, name, &path, error);
 }
 
-static twl_status write_page(desk *at, const digest *found, twl_error *error) {
+static twl_status write_page(case_run *at, const digest *found, twl_error *error) {
     path_text folder = path_format("%s/%s", at->of->kept.folder, at->prefix);
     folder.text[max_size(strlen(folder.text), 1) - 1] = '\0';
     study_case titled = at->one;
@@ -135,7 +135,7 @@ static json_t *json_of_headline(const study_case *one, const digest *found) {
                      json_extended(fit->break_hz), "margin_db", json_extended(least));
 }
 
-static twl_status save_record(desk *at, const digest *found, twl_error *error) {
+static twl_status save_record(case_run *at, const digest *found, twl_error *error) {
     json_t *record =
         json_pack("{s:s, s:o, s:o}", "status", case_status(&at->one, found), "headline",
                   json_of_headline(&at->one, found), "warnings", json_of_notes(&at->one.notes));
@@ -147,13 +147,13 @@ static twl_status save_record(desk *at, const digest *found, twl_error *error) {
         json_put(&record, "text", text.failed ? NULL : json_string(buffer_text(&text)));
         buffer_free(&text);
     }
-    TRY(desk_vouch(at, at->of->options.write, &record, error));
+    TRY(case_run_vouch(at, at->of->options.write, &record, error));
     TRY(store_save(&at->of->kept, path_format("%s.record", at->owner).text, record_sealed(record),
                    error));
     return store_sync(&at->of->kept, record_path(at->of, at->index).text, error);
 }
 
-twl_status finish_case(desk *at, digest *found, json_t *method, twl_error *error) {
+twl_status write_case_results(case_run *at, digest *found, json_t *method, twl_error *error) {
     digest_finish(found);
     const json_t *faded = json_object_get(json_object_get(method, "checks"), "no_signal_from_hz");
     if (json_is_number(faded))
@@ -162,7 +162,7 @@ twl_status finish_case(desk *at, digest *found, json_t *method, twl_error *error
                   "so the loss is given as inf",
                   si_label(json_number_value(faded), "Hz").text);
     path_text path;
-    TRY(desk_claim(at, "summary.json", &path, error));
+    TRY(case_run_claim(at, "summary.json", &path, error));
     output file;
     output_open(&file, "%s", path.text);
     json_to_buffer(&file.text, json_of_case(&at->one, found, method));
@@ -173,9 +173,10 @@ twl_status finish_case(desk *at, digest *found, json_t *method, twl_error *error
     if (!monitor_poll(&at->of->watch))
         return FAIL(error, TWL_CANCELLED, "cancelled");
     for (int folder = 0; folder < 3; folder++)
-        store_sweep(&at->of->kept, path_format("%s/%s%s", at->of->kept.folder, at->prefix,
-                                               (const char *[]){"", "plots", "channels"}[folder])
-                                       .text);
+        store_remove_partials(&at->of->kept,
+                              path_format("%s/%s%s", at->of->kept.folder, at->prefix,
+                                          (const char *[]){"", "plots", "channels"}[folder])
+                                  .text);
     TRY(claims_sync(&at->of->kept, at->owner, error));
     return save_record(at, found, error);
 }

@@ -57,36 +57,36 @@ typedef struct {
     uint64_t revision;
     json_t *files;              /* the inventory of the piece of work in hand */
     char owner[48], prefix[32]; /* its name in the store, and its subfolder with a slash or "" */
-} desk;
+} case_run;
 
-/* Makes the desk hold this case, prepared. */
-twl_status desk_load(desk *at, size_t case_index, twl_error *error);
-void desk_clear(desk *at);
+/* Makes it hold this case, prepared. */
+twl_status case_run_load(case_run *at, size_t case_index, twl_error *error);
+void case_run_clear(case_run *at);
 
 /* Claims a file of the case, and gives its path. */
-twl_status desk_claim(desk *at, const char *name, path_text *path, twl_error *error);
-twl_status desk_claim_for(desk *at, const char *owner, const char *name, path_text *path,
-                          twl_error *error);
-void desk_start_inventory(desk *at);
+twl_status case_run_claim(case_run *at, const char *name, path_text *path, twl_error *error);
+twl_status case_run_claim_for(case_run *at, const char *owner, const char *name, path_text *path,
+                              twl_error *error);
+void case_run_start_inventory(case_run *at);
 
 /* Adds to a record or a trailer what shows later whether it still holds: the outputs that were
  * asked for, the revision and the inventory. A failure frees it. */
-twl_status desk_vouch(desk *at, unsigned written, json_t **stored, twl_error *error);
+twl_status case_run_vouch(case_run *at, unsigned written, json_t **stored, twl_error *error);
 
 /* Solves one realisation and writes what is its own; the only one of a case also finishes it. */
-twl_status run_realisation(desk *at, size_t realisation, double share, twl_error *error);
+twl_status run_realisation(case_run *at, size_t realisation, double share, twl_error *error);
 unsigned realisation_outputs(const job *of, size_t realisation); /* that it is responsible for */
 
 /* Of its channel file, since realisations are written from many machines at once. */
 path_text realisation_owner(size_t case_index, size_t realisation);
 
 /* Makes the statistics of a case whose realisations are all stored, and finishes it. */
-twl_status finish_ensemble(desk *at, twl_error *error);
+twl_status write_statistics(case_run *at, twl_error *error);
 void forget_realisations(const job *of, size_t case_index);
 
 /* Writes the summary and the page, and last the record that says that the case is finished. */
-twl_status finish_case(desk *at, digest *found, json_t *method, twl_error *error);
-twl_status start_digest(const desk *at, digest *found, twl_error *error);
+twl_status write_case_results(case_run *at, digest *found, json_t *method, twl_error *error);
+twl_status start_digest(const case_run *at, digest *found, twl_error *error);
 
 /* A case's record: its status, headline figures, text and warnings. NULL if there is none. */
 json_t *load_record(const job *of, size_t case_index);
@@ -99,7 +99,7 @@ uint64_t case_revision(const study_case *one);
 
 /* Whether stored work is whole, of this revision, and has the outputs that are asked for. The check
  * of a case is for one thread, and removes a record that no longer holds. */
-bool realisation_is_stored(const desk *at, size_t realisation);
+bool realisation_is_stored(const case_run *at, size_t realisation);
 twl_status check_stored_case(job *of, size_t case_index, bool *finished, twl_error *error);
 
 /* All ranks call this, and rank 0 gets the notes. */
@@ -112,4 +112,4 @@ size_t overlay_position(const twl_scenario *scenario, size_t case_index);
 twl_status run_all_cases(job *of, twl_error *error);
 
 /* From the records: cases.csv, summary.json and the page of a batch, and the outcome of any job. */
-twl_status conclude(job *of, twl_outcome *outcome, twl_error *error);
+twl_status summarise_job(job *of, twl_outcome *outcome, twl_error *error);

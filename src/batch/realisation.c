@@ -25,7 +25,7 @@ path_text realisation_owner(size_t case_index, size_t realisation) {
 
 /* What becomes of the rows of one end. */
 typedef struct {
-    desk *at;
+    case_run *at;
     const loop_solution *solution;
     twl_end end;
     output *csv; /* these three may be NULL */
@@ -85,8 +85,8 @@ static twl_status use_rows(row_users users, bool as_csv, twl_error *error) {
                    ? stream_rows(&users, error)
                    : TWL_OK;
     path_text path;
-    TRY(desk_claim(users.at, users.end == TWL_FAR ? "losses-reverse.csv" : "losses.csv", &path,
-                   error));
+    TRY(case_run_claim(users.at, users.end == TWL_FAR ? "losses-reverse.csv" : "losses.csv", &path,
+                       error));
     output file;
     output_open(&file, "%s", path.text);
     csv_header(&file, table_of_loop(&users.at->one.path));
@@ -94,12 +94,12 @@ static twl_status use_rows(row_users users, bool as_csv, twl_error *error) {
     return output_finish(&file, stream_rows(&users, error), error);
 }
 
-static twl_status write_network(desk *at, const twl_network *network, bool wires,
+static twl_status write_network(case_run *at, const twl_network *network, bool wires,
                                 twl_error *error) {
     const int half = network->ports / 2;
     path_text path;
-    TRY(desk_claim(at, path_format("%s.s%dp", wires ? "wires" : "pairs", network->ports).text,
-                   &path, error));
+    TRY(case_run_claim(at, path_format("%s.s%dp", wires ? "wires" : "pairs", network->ports).text,
+                       &path, error));
     buffer heading = {0};
     buffer_printf(&heading, "%s by Twistline%s",
                   at->of->scenario->measured ? "Converted" : "Simulated",
@@ -115,7 +115,7 @@ static twl_status write_network(desk *at, const twl_network *network, bool wires
     return status;
 }
 
-static twl_status write_networks(desk *at, size_t realisation, const loop_solution *solution,
+static twl_status write_networks(case_run *at, size_t realisation, const loop_solution *solution,
                                  twl_error *error) {
     const unsigned outputs = realisation_outputs(at->of, realisation);
     path_text path;
@@ -125,15 +125,15 @@ static twl_status write_networks(desk *at, size_t realisation, const loop_soluti
             TRY(write_network(at, solution->wires, true, error));
     }
     if (outputs & WRITE_MAT) {
-        TRY(desk_claim(at, "channel.mat", &path, error));
+        TRY(case_run_claim(at, "channel.mat", &path, error));
         TRY(mat_write_channel(solution->pairs, path.text, error));
     }
     if (!(outputs & WRITE_CHANNELS))
         return TWL_OK;
     const path_text owner = realisation_owner(at->index, realisation);
-    TRY(desk_claim_for(at, owner.text,
-                       path_format("channels/channel-%04zu.mat", realisation + 1).text, &path,
-                       error));
+    TRY(case_run_claim_for(at, owner.text,
+                           path_format("channels/channel-%04zu.mat", realisation + 1).text, &path,
+                           error));
     TRY(mat_write_channel(solution->pairs, path.text, error));
     return claims_sync(&at->of->kept, owner.text, error);
 }
@@ -147,7 +147,7 @@ static twl_status write_tables(const row_users *near, size_t realisation, twl_er
 
 static twl_status store_rows(row_users users, size_t realisation, json_t *method,
                              twl_error *error) {
-    desk *at = users.at;
+    case_run *at = users.at;
     const store *kept = &at->of->kept;
     const path_text path = rows_path(kept, at->index, realisation);
     rows_writer stored;
@@ -158,13 +158,13 @@ static twl_status store_rows(row_users users, size_t realisation, json_t *method
         status = claims_sync(kept, at->owner, error);
     json_t *trailer = status == TWL_OK ? json_pack("{s:O*}", "method", method) : NULL;
     if (status == TWL_OK)
-        status = desk_vouch(at, realisation_outputs(at->of, realisation), &trailer, error);
+        status = case_run_vouch(at, realisation_outputs(at->of, realisation), &trailer, error);
     TRY(status == TWL_OK ? rows_close(&stored, trailer, users.margins, error)
                          : output_finish(&stored.file, status, error));
     return store_sync(kept, path.text, error);
 }
 
-static twl_status keep_realisation(desk *at, size_t realisation, const loop_solution *solution,
+static twl_status keep_realisation(case_run *at, size_t realisation, const loop_solution *solution,
                                    json_t *method, twl_error *error) {
     margin_set margins = {0};
     row_users users = {at, solution, TWL_NEAR, NULL, NULL, NULL, &margins};
@@ -177,14 +177,14 @@ static twl_status keep_realisation(desk *at, size_t realisation, const loop_solu
         status = write_tables(&users, realisation, error);
     margins_merge(&found.margins, &margins, 0);
     if (status == TWL_OK)
-        status = finish_case(at, &found, method, error);
+        status = write_case_results(at, &found, method, error);
     digest_free(&found);
     return status;
 }
 
 /* An outdated file must go even if this run does not write it again. The first realisation sees to
  * the case's own files, which no other writes. */
-static twl_status remove_outdated_files(const desk *at, size_t realisation, twl_error *error) {
+static twl_status remove_outdated_files(const case_run *at, size_t realisation, twl_error *error) {
     const store *kept = &at->of->kept;
     if (realisation == 0)
         TRY(claims_renew(kept, at->owner, at->revision, true, error));
@@ -192,9 +192,9 @@ static twl_status remove_outdated_files(const desk *at, size_t realisation, twl_
                         at->of->options.write & WRITE_CHANNELS, error);
 }
 
-twl_status run_realisation(desk *at, size_t realisation, double share, twl_error *error) {
+twl_status run_realisation(case_run *at, size_t realisation, double share, twl_error *error) {
     TRY(remove_outdated_files(at, realisation, error));
-    desk_start_inventory(at);
+    case_run_start_inventory(at);
     const engine_kind engine = at->of->options.engine;
     loop_solution solution;
     json_t *method = NULL;

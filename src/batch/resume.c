@@ -119,7 +119,7 @@ static bool may_resume(const job *of) {
     return of->kept.resumed && !of->options.force;
 }
 
-bool realisation_is_stored(const desk *at, size_t realisation) {
+bool realisation_is_stored(const case_run *at, size_t realisation) {
     job *of = at->of;
     const path_text path = rows_path(&of->kept, at->index, realisation);
     if (!may_resume(of) || !path_exists(path.text))

@@ -99,8 +99,8 @@ static twl_status open_folder(job *of, const char *folder, twl_error *error) {
     return team_agree(status, error);
 }
 
-static twl_status conclude_and_sync(job *of, twl_outcome *outcome, twl_error *error) {
-    TRY(conclude(of, outcome, error));
+static twl_status summarise_and_sync(job *of, twl_outcome *outcome, twl_error *error) {
+    TRY(summarise_job(of, outcome, error));
     TRY(claims_sync(&of->kept, "batch", error));
     return store_sync_all(&of->kept, error);
 }
@@ -117,7 +117,7 @@ static twl_status run_job(job *of, const char *folder, twl_outcome *outcome, twl
                       : "what is finished is kept, and the same command resumes it");
     TRY(status);
     TRY(gather_remarks(of, &outcome->notes, error));
-    TRY(team_agree(team_rank() == 0 ? conclude_and_sync(of, outcome, error) : TWL_OK, error));
+    TRY(team_agree(team_rank() == 0 ? summarise_and_sync(of, outcome, error) : TWL_OK, error));
     monitor_finish(&of->watch);
     return outcome->text.failed || outcome->notes.failed ? FAIL_MEMORY(error) : TWL_OK;
 }

@@ -20,7 +20,7 @@ typedef struct {
     bool finished[WAVE_CASES];
     bool spent[WAVE_CASES]; /* this rank is to remove the stored realisations */
     bool statistics;        /* the second pass */
-    desk *desks;
+    case_run *runs;
     atomic_int status; /* of a failure that stops the job */
     twl_error error;
 } case_wave;
@@ -48,21 +48,21 @@ static bool has_failed(const job *of, size_t case_index) {
     return failed;
 }
 
-static void do_statistics(case_wave *wave, desk *at, size_t position) {
+static void do_statistics(case_wave *wave, case_run *at, size_t position) {
     const size_t index = wave->first + position;
     wave->spent[position] = wave->finished[position];
     if (wave->finished[position] || wave->of->scenario->sizes[index].realisations == 1 ||
         has_failed(wave->of, index))
         return;
     twl_error cause;
-    twl_status status = desk_load(at, index, &cause);
+    twl_status status = case_run_load(at, index, &cause);
     if (status == TWL_OK)
-        status = finish_ensemble(at, &cause);
+        status = write_statistics(at, &cause);
     wave->spent[position] = status == TWL_OK;
     settle(wave, index, status, &cause);
 }
 
-static void do_realisation(case_wave *wave, desk *at, size_t unit) {
+static void do_realisation(case_wave *wave, case_run *at, size_t unit) {
     size_t position = 0;
     for (size_t step = WAVE_CASES; step; step /= 2)
         if (position + step < wave->count && wave->starts[position + step] <= unit)
@@ -75,7 +75,7 @@ static void do_realisation(case_wave *wave, desk *at, size_t unit) {
     const double share = of->scenario->sizes[index].work / of->scenario->work *
                          (double)max_size(shards, 1) * team_size();
     twl_error cause;
-    twl_status status = wave->finished[position] ? TWL_OK : desk_load(at, index, &cause);
+    twl_status status = wave->finished[position] ? TWL_OK : case_run_load(at, index, &cause);
     if (wave->finished[position] ||
         (status == TWL_OK && at->one.realisations > 1 && realisation_is_stored(at, realisation)))
         monitor_advance(&of->watch, share);
@@ -84,7 +84,7 @@ static void do_realisation(case_wave *wave, desk *at, size_t unit) {
     settle(wave, index, status, &cause);
 }
 
-static void take_pieces(case_wave *wave, desk *at, atomic_size_t *next, size_t end) {
+static void take_pieces(case_wave *wave, case_run *at, atomic_size_t *next, size_t end) {
     for (size_t piece;
          monitor_advance(&wave->of->watch, 0) && (piece = atomic_fetch_add(next, 1)) < end;)
         (wave->statistics ? do_statistics : do_realisation)(wave, at, piece);
@@ -96,17 +96,17 @@ static void run_pieces(case_wave *wave, size_t first, size_t end, double availab
     const bool side_by_side = threads > 1 && end - first >= 4 * (size_t)threads &&
                               2 * wave->of->scenario->memory * threads < available;
     for (int i = 0; i < threads; i++)
-        wave->desks[i].threads = side_by_side ? 1 : threads;
+        wave->runs[i].threads = side_by_side ? 1 : threads;
     atomic_size_t next = first;
     atomic_int busy = 0;
     if (!side_by_side) {
-        take_pieces(wave, wave->desks, &next, end);
+        take_pieces(wave, wave->runs, &next, end);
         return;
     }
 #pragma omp parallel num_threads(threads)
     {
         busy++;
-        take_pieces(wave, &wave->desks[omp_get_thread_num()], &next, end);
+        take_pieces(wave, &wave->runs[omp_get_thread_num()], &next, end);
         monitor_leave(&wave->of->watch, &busy);
     }
 }
@@ -185,18 +185,18 @@ static twl_status run_waves(case_wave *wave, twl_error *error) {
 
 twl_status run_all_cases(job *of, twl_error *error) {
     case_wave *wave = calloc(1, sizeof *wave);
-    desk *desks = calloc((size_t)of->options.threads, sizeof *desks);
-    twl_status status = team_agree(wave && desks ? TWL_OK : FAIL_MEMORY(error), error);
-    if (status == TWL_OK && wave && desks) {
+    case_run *runs = calloc((size_t)of->options.threads, sizeof *runs);
+    twl_status status = team_agree(wave && runs ? TWL_OK : FAIL_MEMORY(error), error);
+    if (status == TWL_OK && wave && runs) {
         wave->of = of;
-        wave->desks = desks;
+        wave->runs = runs;
         for (int i = 0; i < of->options.threads; i++)
-            desks[i].of = of;
+            runs[i].of = of;
         status = run_waves(wave, error);
         for (int i = 0; i < of->options.threads; i++)
-            desk_clear(&desks[i]);
+            case_run_clear(&runs[i]);
     }
     free(wave);
-    free(desks);
+    free(runs);
     return status;
 }

@@ -12,7 +12,7 @@
 enum { TILE_VALUES = 1 << 21, FEWEST_IN_TILE = 8, FILES = STATISTIC_BEST };
 
 typedef struct {
-    desk *at;
+    case_run *at;
     digest found;
     size_t width, count;
     double *tile, *results, *spare; /* values × realisations; values × (STATISTICS + 1); values */
@@ -83,10 +83,10 @@ static bool list_file(const store *kept, const char *name, void *files) {
 /* The case's record takes over the inventories of its realisations. Format 1 has only their names.
  */
 static twl_status read_trailers(tally *work, size_t values, json_t **method, twl_error *error) {
-    desk *at = work->at;
+    case_run *at = work->at;
     const store *kept = &at->of->kept;
     const bool all = at->one.limits.title || at->of->options.write & WRITE_CHANNELS;
-    desk_start_inventory(at);
+    case_run_start_inventory(at);
     for (size_t r = 0; r < (all ? work->count : 1); r++) {
         margin_set margins;
         json_t *trailer;
@@ -110,7 +110,7 @@ static twl_status read_trailers(tally *work, size_t values, json_t **method, twl
 
 static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
     static const char *const names[FILES] = {"mean.csv", "median.csv", "worst-1pct.csv"};
-    desk *at = work->at;
+    case_run *at = work->at;
     TRY(start_digest(at, &work->found, error));
     const size_t total = at->one.path.points * work->width,
                  each = min_size(
@@ -125,7 +125,7 @@ static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
         return FAIL_MEMORY(error);
     for (; at->of->options.write & WRITE_LOSSES && work->open_files < FILES; work->open_files++) {
         path_text path;
-        TRY(desk_claim(at, names[work->open_files], &path, error));
+        TRY(case_run_claim(at, names[work->open_files], &path, error));
         output_open(&work->files[work->open_files], "%s", path.text);
         csv_header(&work->files[work->open_files], work->found.table);
     }
@@ -146,7 +146,7 @@ void forget_realisations(const job *of, size_t case_index) {
             unlink(rows_path(&of->kept, case_index, r).text);
 }
 
-twl_status finish_ensemble(desk *at, twl_error *error) {
+twl_status write_statistics(case_run *at, twl_error *error) {
     tally work = {.at = at,
                   .width = table_width(table_of_loop(&at->one.path)),
                   .count = at->one.realisations};
@@ -155,7 +155,7 @@ twl_status finish_ensemble(desk *at, twl_error *error) {
     for (size_t file = 0; file < work.open_files; file++)
         status = output_finish(&work.files[file], status, error);
     if (status == TWL_OK)
-        status = finish_case(at, &work.found, method, error);
+        status = write_case_results(at, &work.found, method, error);
     json_decref(method);
     digest_free(&work.found);
     return status;

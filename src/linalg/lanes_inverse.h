@@ -10,8 +10,8 @@ ALWAYS_INLINE element product_of(element x, element y) {
     return (element){x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re};
 }
 
-/* Pivots are 2 × 2 blocks, which halves the divisions that everything else must wait for. Their
- * sizes are recorded as sums of |entry|², of the blocks and of their inverses. */
+/* Pivots are 2 × 2 squares, which halves the divisions that everything else must wait for. Their
+ * sizes are recorded as sums of |entry|², of the squares and of their inverses. */
 typedef struct {
     vector size, inverse_size;
 } pivot_record;

@@ -6,7 +6,7 @@
 
 /* The file in the loop's modes, near end first, at the loop's references. Common modes that the
  * loop does not have are left matched. */
-static twl_status to_loop_modes(const loop_block *block, const mode_layout *layout,
+static twl_status to_loop_modes(const loop_file *block, const mode_layout *layout,
                                 twl_network **modal, twl_error *error) {
     const int ports = block->file->ports, half = ports / 2, modes = layout->modes;
     double references[MOST_PORTS];
@@ -23,7 +23,7 @@ static twl_status to_loop_modes(const loop_block *block, const mode_layout *layo
 }
 
 /* Resampled as modes, since each has its own delay, while a wire's entries beat between two. */
-twl_status block_prepare(loop_block *block, const mode_layout *layout, size_t points,
+twl_status block_prepare(loop_file *block, const mode_layout *layout, size_t points,
                          const double *frequencies, arena *memory, note_list *notes,
                          twl_error *error) {
     const size_t modes = (size_t)layout->modes, pairs = (size_t)layout->pairs;
@@ -56,25 +56,25 @@ twl_status block_prepare(loop_block *block, const mode_layout *layout, size_t po
 
 typedef struct {
     const running_s *s;
-    const loop_block *block;
-} block_work;
+    const loop_file *block;
+} file_work;
 
-static void append_pack(const sweep *over, worker *by, size_t pack, void *context) {
-    const block_work *work = context;
-    const size_t size = over->size / 2 / over->lanes;
-    for (size_t lane = 0; lane < over->lanes; lane++) {
+static void append_pack(const worker_pool *pool, worker *by, size_t pack, void *context) {
+    const file_work *work = context;
+    const size_t size = pool->size / 2 / pool->lanes;
+    for (size_t lane = 0; lane < pool->lanes; lane++) {
         const cplx *s =
-            work->block->s + min_size(pack * over->lanes + lane, over->points - 1) * size;
+            work->block->s + min_size(pack * pool->lanes + lane, pool->points - 1) * size;
         for (size_t i = 0; i < size; i++)
-            lane_set(by->spare[0].ii, (int)over->lanes, i, (int)lane, s[i]);
+            lane_set(by->spare[0].ii, (int)pool->lanes, i, (int)lane, s[i]);
     }
     running_append(work->s, by, pack, &by->spare[0], true);
 }
 
-twl_status append_block(const sweep *over, running_s *s, const loop_block *block,
+twl_status append_block(const worker_pool *pool, running_s *s, const loop_file *block,
                         twl_error *error) {
     s->reciprocal = false;
-    TRY(sweep_each(over, over->packs, append_pack, &(block_work){s, block}, error));
+    TRY(pool_each(pool, pool->packs, append_pack, &(file_work){s, block}, error));
     s->through = false;
     return TWL_OK;
 }

@@ -10,7 +10,7 @@ typedef struct {
 
 /* A shunt whose reflection is Γ has Soi = inv(3I + Γ)·2(I + Γ) and Sii = Soi − I. Unlike its
  * admittance, these exist for every passive branch, a short included. */
-static void hang_pack(const sweep *over, worker *by, size_t pack, void *context) {
+static void hang_pack(const worker_pool *pool, worker *by, size_t pack, void *context) {
     (void)over;
     const tap_work *work = context;
     algebra *with = &by->with;
@@ -28,7 +28,7 @@ static void hang_pack(const sweep *over, worker *by, size_t pack, void *context)
                    true);
 }
 
-twl_status append_tap(const sweep *over, running_s *s, const running_s *branch,
+twl_status append_tap(const worker_pool *pool, running_s *s, const running_s *branch,
                       const mode_layout *layout, double ohms, twl_error *error) {
     tap_work work = {s, branch, {0}};
     for (int mode = 0; mode < layout->modes; mode++) {
@@ -38,7 +38,7 @@ twl_status append_tap(const sweep *over, running_s *s, const running_s *branch,
             common ? 1 : reflection_of(ohms, differential ? PAIR_OHMS : WIRE_OHMS);
     }
     s->reciprocal &= branch->reciprocal;
-    TRY(sweep_each(over, over->packs, hang_pack, &work, error));
+    TRY(pool_each(pool, pool->packs, hang_pack, &work, error));
     s->through = false;
     return TWL_OK;
 }

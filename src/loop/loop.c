@@ -16,7 +16,7 @@ twl_status loop_prepare(loop *path, engine_kind engine, arena *memory, note_list
         grid[1] = path->points > 1 ? fmin(1, grid[2] / 2) : 1;
     for (size_t i = 0; i < path->count; i++)
         if (path->elements[i]->kind == ELEMENT_BLOCK) {
-            loop_block *block = &path->elements[i]->block;
+            loop_file *block = &path->elements[i]->block;
             if (path->extra)
                 grid[1] = fmin(grid[1], block->file->frequencies[block->file->points - 1]);
             TRY(block_prepare(block, &path->layout, path->points + path->extra, grid, memory, notes,
@@ -31,7 +31,7 @@ twl_status loop_prepare(loop *path, engine_kind engine, arena *memory, note_list
 
 typedef struct {
     const loop *path;
-    const sweep *over;
+    const worker_pool *pool;
     segment_record *records;
     double share_per_section;
 } loop_work;
@@ -43,11 +43,11 @@ static twl_status append_branch(const loop_work *work, running_s *s, const loop_
                                 random_key key, twl_error *error) {
     arena memory = {0};
     running_s branch;
-    twl_status status = running_start(work->over, &memory, &branch, error);
+    twl_status status = running_start(work->pool, &memory, &branch, error);
     if (status == TWL_OK)
         status = append_elements(work, &branch, tap->branch, key, error);
     if (status == TWL_OK)
-        status = append_tap(work->over, s, &branch, &work->path->layout, tap->end_ohms, error);
+        status = append_tap(work->pool, s, &branch, &work->path->layout, tap->end_ohms, error);
     arena_free(&memory);
     return status;
 }
@@ -59,43 +59,43 @@ static twl_status append_elements(const loop_work *work, running_s *s, const loo
         if (element->kind == ELEMENT_TAP)
             TRY(append_branch(work, s, element, own, error));
         else if (element->kind == ELEMENT_BLOCK)
-            TRY(append_block(work->over, s, &element->block, error));
+            TRY(append_block(work->pool, s, &element->block, error));
         else
-            TRY(append_segment(work->over, s, &element->cut, &element->plan, own,
+            TRY(append_segment(work->pool, s, &element->cut, &element->plan, own,
                                work->share_per_section * (double)element->cut.count,
                                &work->records[element->number], error));
     }
     return TWL_OK;
 }
 
-static twl_status solve_over(const loop *path, random_key key, sweep *over, loop_solution *solution,
-                             twl_error *error) {
+static twl_status solve_over(const loop *path, random_key key, worker_pool *pool,
+                             loop_solution *solution, twl_error *error) {
     double sections = 1e-9;
     for (size_t i = 0; i < path->count; i++)
         sections += (double)path->elements[i]->cut.count;
     solution->records = ARENA_NEW(&solution->memory, segment_record, path->count);
     if (!solution->records)
         return FAIL_MEMORY(error);
-    const loop_work work = {path, over, solution->records, over->options.share / sections};
+    const loop_work work = {path, pool, solution->records, pool->options.share / sections};
     running_s s;
-    TRY(running_start(over, &over->memory, &s, error));
+    TRY(running_start(pool, &pool->memory, &s, error));
     TRY(append_elements(&work, &s, path->first, key, error));
-    TRY(finish_loop(path, over, &s, solution, error));
-    solution->kernel = over->workers->with.kernel->name;
-    for (int i = 0; i < over->options.threads; i++)
-        solution->redone += over->workers[i].with.redone;
+    TRY(terminate_loop(path, pool, &s, solution, error));
+    solution->kernel = pool->workers->with.kernel->name;
+    for (int i = 0; i < pool->options.threads; i++)
+        solution->redone += pool->workers[i].with.redone;
     return TWL_OK;
 }
 
 twl_status loop_solve(const loop *path, random_key key, const solve_options *options,
                       loop_solution *solution, twl_error *error) {
     *solution = (loop_solution){0};
-    sweep over;
-    twl_status status = sweep_open(&over, path->grid, path->points + path->extra,
-                                   path->layout.modes, options, error);
+    worker_pool pool;
+    twl_status status = pool_open(&pool, path->grid, path->points + path->extra, path->layout.modes,
+                                  options, error);
     if (status == TWL_OK)
-        status = solve_over(path, key, &over, solution, error);
-    sweep_close(&over);
+        status = solve_over(path, key, &pool, solution, error);
+    pool_close(&pool);
     return status;
 }
 

@@ -12,9 +12,9 @@ typedef struct loop_element {
     const char *name; /* of its cable or file */
     size_t number;    /* its index in the loop's `elements` */
     struct loop_element *next;
-    cutting cut;      /* zero unless it is a cable */
-    ladder_plan plan; /* once prepared */
-    loop_block block;
+    cutting cut;     /* zero unless it is a cable */
+    block_plan plan; /* once prepared */
+    loop_file block;
     struct loop_element *branch; /* a tap's first element */
     double end_ohms;             /* a tap's load; infinite if open */
 } loop_element;

@@ -178,7 +178,7 @@ static void read_block(loop_reader *with, const setting *group, loop_element *el
 }
 
 /* The config decides, then the block's own file, then the rest of the loop. */
-static bool ports_are_pairs(loop_reader *with, const setting *group, loop_block *block) {
+static bool ports_are_pairs(loop_reader *with, const setting *group, loop_file *block) {
     const twl_network *file = block->file;
     const port_meaning stated =
         file->ports == 2 && file->ports_are == PORTS_WIRES ? PORTS_UNSTATED : file->ports_are;

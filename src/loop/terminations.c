@@ -10,7 +10,7 @@ typedef struct {
     size_t extra; /* 1 if the sweep has a point of its own just above 0 Hz */
     bool matched;
     double reflections[2 * MOST_WIRES];
-} finishing;
+} termination_work;
 
 /* Its whole turns are those that come nearest to `expected_lag` radians. */
 static double phase_delay(cplx transmission, double expected_lag, double f) {
@@ -19,12 +19,12 @@ static double phase_delay(cplx transmission, double expected_lag, double f) {
     return (expected_lag + remainder(-carg(transmission) - expected_lag, 2 * PI)) / (2 * PI * f);
 }
 
-/* Writes the leading `size` rows and columns of `block` as one quarter of a full matrix. */
-static void put_block(cplx *full, int size, int quarter, const cplx *block, int n) {
-    cplx *corner = full + (ptrdiff_t)(quarter / 2 * 2 * size + quarter % 2) * size;
+/* Writes the leading `size` rows and columns of `quadrant` as one of the four of a full matrix. */
+static void put_quadrant(cplx *full, int size, int which, const cplx *quadrant, int n) {
+    cplx *corner = full + (ptrdiff_t)(which / 2 * 2 * size + which % 2) * size;
     for (int i = 0; i < size; i++)
         for (int j = 0; j < size; j++)
-            corner[i * 2 * size + j] = block[i * n + j];
+            corner[i * 2 * size + j] = quadrant[i * n + j];
 }
 
 static cplx *take_lane(algebra *with, const double *pack, int lane) {
@@ -33,33 +33,32 @@ static cplx *take_lane(algebra *with, const double *pack, int lane) {
     return with->factors;
 }
 
-static void store_wires(const finishing *work, algebra *with, const decomposed *s, int lane,
+static void store_wires(const termination_work *work, algebra *with, const decomposed *s, int lane,
                         size_t point) {
-    for (int quarter = 0; quarter < 4; quarter++) {
+    for (int which = 0; which < 4; which++) {
         modes_to_wires(&work->path->layout, with->inverse,
-                       take_lane(with, s->block[quarter], lane));
-        put_block(network_matrix(work->solution->wires, point), with->n, quarter, with->inverse,
-                  with->n);
+                       take_lane(with, s->quadrant[which], lane));
+        put_quadrant(network_matrix(work->solution->wires, point), with->n, which, with->inverse,
+                     with->n);
     }
 }
 
-static void store_pairs(const finishing *work, algebra *with, const decomposed *s, int lane,
+static void store_pairs(const termination_work *work, algebra *with, const decomposed *s, int lane,
                         size_t point) {
     const int pairs = work->path->layout.pairs;
-    for (int quarter = 0; quarter < 4; quarter++) {
-        const cplx *block = take_lane(with, s->block[quarter], lane);
-        put_block(network_matrix(work->solution->pairs, point), pairs, quarter, block, with->n);
-        if (!work->solution->conversion || quarter % 3)
+    for (int which = 0; which < 4; which++) {
+        const cplx *quadrant = take_lane(with, s->quadrant[which], lane);
+        put_quadrant(network_matrix(work->solution->pairs, point), pairs, which, quadrant, with->n);
+        if (!work->solution->conversion || which % 3)
             continue;
-        cplx *conversion =
-            work->solution->conversion + (2 * point + (quarter == 3)) * (size_t)pairs;
+        cplx *conversion = work->solution->conversion + (2 * point + (which == 3)) * (size_t)pairs;
         for (int p = 0; p < pairs; p++)
-            conversion[p] = block[p * with->n + pairs + p];
+            conversion[p] = quadrant[p * with->n + pairs + p];
     }
 }
 
 /* The model counts the whole turns of phase, which a coarse sweep would skip. */
-static void store_delays(const finishing *work, algebra *with, const decomposed *s, int lane,
+static void store_delays(const termination_work *work, algebra *with, const decomposed *s, int lane,
                          size_t point, size_t k) {
     const size_t pairs = (size_t)work->path->layout.pairs, diagonal = (size_t)with->n + 1;
     const double f = work->path->grid[k];
@@ -74,7 +73,7 @@ static void store_delays(const finishing *work, algebra *with, const decomposed 
                 delay[p] +=
                     element->cut.length * fabs(cimag(csqrt(z[p * diagonal] * y[p * diagonal])));
             else if (element->kind == ELEMENT_BLOCK)
-                delay[p] += element->block.lags[k * pairs + p];
+                delay[p] += element->quadrant.lags[k * pairs + p];
         }
     }
     for (size_t p = 0; p < pairs; p++) {
@@ -85,10 +84,10 @@ static void store_delays(const finishing *work, algebra *with, const decomposed 
     }
 }
 
-static void finish_pack(const sweep *over, worker *by, size_t pack, void *context) {
-    const finishing *work = context;
+static void terminate_pack(const worker_pool *pool, worker *by, size_t pack, void *context) {
+    const termination_work *work = context;
     const decomposed s = decomposed_at(&by->with, work->s->packs, pack);
-    const size_t first = pack * over->lanes, end = min_size(first + over->lanes, over->points);
+    const size_t first = pack * pool->lanes, end = min_size(first + pool->lanes, pool->points);
     if (work->s->through)
         decomposed_fill(&by->with, s, 0, 1);
     for (size_t k = first; k < end && work->solution->wires; k++)
@@ -117,8 +116,8 @@ static twl_status check_finite(const twl_network *network, twl_error *error) {
     return TWL_OK;
 }
 
-twl_status finish_loop(const loop *path, const sweep *over, running_s *s, loop_solution *solution,
-                       twl_error *error) {
+twl_status terminate_loop(const loop *path, const worker_pool *pool, running_s *s,
+                          loop_solution *solution, twl_error *error) {
     const mode_layout *layout = &path->layout;
     const size_t values = 2 * path->points * (size_t)layout->pairs;
     TRY(network_new(2 * layout->pairs, path->points, path->frequencies, path->differential_ohms,
@@ -132,7 +131,7 @@ twl_status finish_loop(const loop *path, const sweep *over, running_s *s, loop_s
     if (solution->memory.failed)
         return FAIL_MEMORY(error);
 
-    finishing work = {path, s, solution, path->extra, true, {0}};
+    termination_work work = {path, s, solution, path->extra, true, {0}};
     for (int mode = 0; mode < layout->modes && mode < 2 * layout->pairs; mode++) {
         const double gamma = mode < layout->pairs
                                  ? reflection_of(path->differential_ohms, PAIR_OHMS)
@@ -140,7 +139,7 @@ twl_status finish_loop(const loop *path, const sweep *over, running_s *s, loop_s
         work.reflections[mode] = work.reflections[layout->modes + mode] = gamma;
         work.matched &= gamma == 0;
     }
-    TRY(sweep_each(over, over->packs, finish_pack, &work, error));
+    TRY(pool_each(pool, pool->packs, terminate_pack, &work, error));
     TRY(check_finite(solution->pairs, error));
     if (layout->lone)
         return twl_network_renormalise(solution->pairs, (double[]){WIRE_OHMS, WIRE_OHMS},

@@ -3,5 +3,5 @@
 
 #include "loop/loop.h"
 
-twl_status finish_loop(const loop *path, const sweep *over, running_s *s, loop_solution *solution,
-                       twl_error *error);
+twl_status terminate_loop(const loop *path, const worker_pool *pool, running_s *s,
+                          loop_solution *solution, twl_error *error);

@@ -76,7 +76,7 @@ unsigned cascade_s_reciprocal(algebra *with, const decomposed *out, const decomp
     return unsolved;
 }
 
-/* Table 2, 2x to 2d and 3x to 3d, which differ in the sign of the transfer blocks only. */
+/* Table 2, 2x to 2d and 3x to 3d, which differ in the sign of the transfer quadrants only. */
 static unsigned cascade_immittance(algebra *with, const decomposed *out, const decomposed *one,
                                    const decomposed *two, double sign) {
     double *q = with->scratch[0], *sum = with->scratch[1];
@@ -111,9 +111,10 @@ unsigned cascade_chain(algebra *with, const decomposed *out, const decomposed *o
                        const decomposed *two) {
     for (int row = 0; row < 4; row += 2)
         for (int column = 0; column < 2; column++) {
-            double *sum = out->block[row + column];
-            pack_multiply(with, sum, one->block[row], two->block[column]);
-            pack_update(with, sum, sum, 1, one->block[row + 1], two->block[2 + column], GENERAL);
+            double *sum = out->quadrant[row + column];
+            pack_multiply(with, sum, one->quadrant[row], two->quadrant[column]);
+            pack_update(with, sum, sum, 1, one->quadrant[row + 1], two->quadrant[2 + column],
+                        GENERAL);
         }
     return 0;
 }

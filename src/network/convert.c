@@ -59,17 +59,17 @@ static twl_status check_decomposable(int ports, const int *order, twl_error *err
     return order ? check_port_list(ports, ports, order, error) : TWL_OK;
 }
 
-twl_status twl_matrix_decompose(int ports, const int *order, const double *full, double *blocks,
+twl_status twl_matrix_decompose(int ports, const int *order, const double *full, double *quadrants,
                                 twl_error *error) {
     TRY(check_decomposable(ports, order, error));
-    split_matrix(ports, order, (const cplx *)full, (cplx *)blocks);
+    split_matrix(ports, order, (const cplx *)full, (cplx *)quadrants);
     return TWL_OK;
 }
 
-twl_status twl_matrix_compose(int ports, const int *order, const double *blocks, double *full,
+twl_status twl_matrix_compose(int ports, const int *order, const double *quadrants, double *full,
                               twl_error *error) {
     TRY(check_decomposable(ports, order, error));
-    join_matrix(ports, order, (const cplx *)blocks, (cplx *)full);
+    join_matrix(ports, order, (const cplx *)quadrants, (cplx *)full);
     return TWL_OK;
 }
 

@@ -13,24 +13,24 @@ typedef union {
     struct {
         double *v, *z, *y, *c;
     }; /* A: equation 8 */
-    double *block[4];
+    double *quadrant[4];
 } decomposed;
 
 static inline decomposed decomposed_at(const algebra *with, double *packs, size_t index) {
     double *first = packs + 4 * index * with->size;
     return (decomposed){
-        .block = {first, first + with->size, first + 2 * with->size, first + 3 * with->size}};
+        .quadrant = {first, first + with->size, first + 2 * with->size, first + 3 * with->size}};
 }
 
 /* A failure shows in the arena. */
 static inline decomposed decomposed_make(arena *memory, const algebra *with) {
     double *packs = algebra_packs(memory, with, 4);
-    return packs ? decomposed_at(with, packs, 0) : (decomposed){.block = {NULL}};
+    return packs ? decomposed_at(with, packs, 0) : (decomposed){.quadrant = {NULL}};
 }
 
 static inline void decomposed_copy(const algebra *with, decomposed to, decomposed from) {
     for (int i = 0; i < 4; i++)
-        pack_copy(with, to.block[i], from.block[i], 1);
+        pack_copy(with, to.quadrant[i], from.quadrant[i], 1);
 }
 
 static inline void decomposed_swap(decomposed *a, decomposed *b) {
@@ -43,5 +43,5 @@ static inline void decomposed_swap(decomposed *a, decomposed *b) {
 static inline void decomposed_fill(const algebra *with, decomposed out, double diagonal,
                                    double across) {
     for (int i = 0; i < 4; i++)
-        pack_diagonal(with, out.block[i], i == 0 || i == 3 ? diagonal : across);
+        pack_diagonal(with, out.quadrant[i], i == 0 || i == 3 ? diagonal : across);
 }

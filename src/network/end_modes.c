@@ -9,18 +9,19 @@ static twl_status change_ends(const twl_network *network, const int *order, basi
                               twl_error *error) {
     const int ports = network->ports, half = ports / 2;
     arena memory = {0};
-    cplx *blocks = ARENA_NEW(&memory, cplx, 2 * network_elements(network));
+    cplx *quadrants = ARENA_NEW(&memory, cplx, 2 * network_elements(network));
     *result = NULL;
     const twl_status status =
-        blocks ? network_like(network, 2 * kept, network->points, NULL, result, error)
-               : FAIL_MEMORY(error);
+        quadrants ? network_like(network, 2 * kept, network->points, NULL, result, error)
+                  : FAIL_MEMORY(error);
     for (size_t point = 0; status == TWL_OK && point < network->points; point++) {
-        cplx *changed = blocks + network_elements(network), *out = network_matrix(*result, point);
-        split_matrix(ports, order, network_matrix(network, point), blocks);
-        for (int quarter = 0; quarter < 4; quarter++) {
-            change(layout, changed, blocks + quarter * half * half);
+        cplx *changed = quadrants + network_elements(network),
+             *out = network_matrix(*result, point);
+        split_matrix(ports, order, network_matrix(network, point), quadrants);
+        for (int which = 0; which < 4; which++) {
+            change(layout, changed, quadrants + which * half * half);
             for (int i = 0; i < kept * kept; i++)
-                out[(quarter / 2 * kept + i / kept) * 2 * kept + quarter % 2 * kept + i % kept] =
+                out[(which / 2 * kept + i / kept) * 2 * kept + which % 2 * kept + i % kept] =
                     changed[i / kept * half + i % kept];
         }
     }

@@ -42,23 +42,23 @@ static size_t elements(const converter *with) {
     return with->full.size / 2;
 }
 
-static int block_index(int ports, int row, int column) {
+static int quadrant_index(int ports, int row, int column) {
     const int n = ports / 2;
     return ((row / n * 2 + column / n) * n + row % n) * n + column % n;
 }
 
-void split_matrix(int ports, const int *order, const cplx *full, cplx *blocks) {
+void split_matrix(int ports, const int *order, const cplx *full, cplx *quadrants) {
     for (int i = 0; i < ports; i++)
         for (int j = 0; j < ports; j++)
-            blocks[block_index(ports, i, j)] =
+            quadrants[quadrant_index(ports, i, j)] =
                 full[order ? order[i] * ports + order[j] : i * ports + j];
 }
 
-void join_matrix(int ports, const int *order, const cplx *blocks, cplx *full) {
+void join_matrix(int ports, const int *order, const cplx *quadrants, cplx *full) {
     for (int i = 0; i < ports; i++)
         for (int j = 0; j < ports; j++)
             full[order ? order[i] * ports + order[j] : i * ports + j] =
-                blocks[block_index(ports, i, j)];
+                quadrants[quadrant_index(ports, i, j)];
 }
 
 /* inverse = inv(I + sign·m) */

@@ -45,8 +45,8 @@ void normalise_hybrid(int ports, const double *references, const int signs[2], i
                       cplx *matrix);
 
 /* `order` may be NULL. */
-void split_matrix(int ports, const int *order, const cplx *full, cplx *blocks);
-void join_matrix(int ports, const int *order, const cplx *blocks, cplx *full);
+void split_matrix(int ports, const int *order, const cplx *full, cplx *quadrants);
+void join_matrix(int ports, const int *order, const cplx *quadrants, cplx *full);
 
 bool all_finite(const cplx *values, size_t count);
 double largest_magnitude(const cplx *values, size_t count);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define RUINED 0.01 /* error of a block, relative to it: about 0.1 dB */
+#define RUINED 0.01 /* error of a quadrant, relative to it: about 0.1 dB */
 
 enum { LISTED_RANGES = 4 };
 
@@ -146,9 +146,9 @@ static bool is_ruined(converter *with, const cplx *result, const cplx *truth) {
     split_matrix(with->ports, NULL, truth, right);
     for (size_t i = 0; i < 4 * size; i++)
         miss[i] -= right[i];
-    for (size_t block = 0; block < 4; block++)
-        if (largest_magnitude(miss + block * size, size) >
-            RUINED * (block % 3 ? largest_magnitude(right + block * size, size) : 1))
+    for (size_t quadrant = 0; quadrant < 4; quadrant++)
+        if (largest_magnitude(miss + quadrant * size, size) >
+            RUINED * (quadrant % 3 ? largest_magnitude(right + quadrant * size, size) : 1))
             return true;
     return false;
 }

@@ -22,7 +22,7 @@ static const equality both_t[] = {
 static const equality both_a[] = {
     {1, 1, 1, true}, {2, 2, 1, true}, {0, 3, 1, true}}; /* Table 5, 2 */
 
-/* The inverse that the property gives T or A, block by block, with the same fields. */
+/* The inverse that the property gives T or A, quadrant by quadrant, with the same fields. */
 static const equality reciprocal_inverse[] = {
     {0, 3, 1, true}, {1, 1, -1, true}, {2, 2, -1, true}, {3, 0, 1, true}}; /* Table 3, 4f and 5e */
 static const equality symmetrical_t_inverse[] = {
@@ -32,8 +32,8 @@ static const equality symmetrical_a_inverse[] = {
 
 static void right_side(const algebra *half, double *out, const decomposed *m, equality rule) {
     if (rule.transposed)
-        half->kernel->transpose(half->n, out, m->block[rule.right]);
-    pack_scale(half, out, 0, rule.sign, rule.transposed ? out : m->block[rule.right]);
+        half->kernel->transpose(half->n, out, m->quadrant[rule.right]);
+    pack_scale(half, out, 0, rule.sign, rule.transposed ? out : m->quadrant[rule.right]);
 }
 
 static double size_of(const double *pack, size_t doubles) {
@@ -46,23 +46,23 @@ static double equality_residual(converter *with, const equality *rules, size_t c
     double worst = 0, *miss = half->scratch[0];
     for (size_t i = 0; i < count; i++) {
         right_side(half, miss, m, rules[i]);
-        pack_combine(half, miss, 0, 1, m->block[rules[i].left], -1, miss);
+        pack_combine(half, miss, 0, 1, m->quadrant[rules[i].left], -1, miss);
         worst = fmax(worst, size_of(miss, half->size));
     }
     return worst / fmax(1, size_of(m->ii, 4 * half->size));
 }
 
-/* The four blocks of this product are the table's four lettered equations. */
+/* The four quadrants of this product are the table's four lettered equations. */
 static double inverse_residual(converter *with, const equality *rules) {
     const algebra *half = &with->half;
     const double scale = 1 / fmax(1, size_of(with->spare[0].ii, 4 * half->size));
     pack_scale(&with->full, with->spare[0].ii, 0, scale, with->spare[0].ii);
     for (int i = 0; i < 4; i++)
-        right_side(half, with->spare[1].block[i], &with->spare[0], rules[i]);
+        right_side(half, with->spare[1].quadrant[i], &with->spare[0], rules[i]);
     const decomposed *product = &with->spare[2];
     cascade_chain(&with->half, product, &with->spare[0], &with->spare[1]);
     for (int i = 0; i < 4; i += 3)
-        pack_scale(half, product->block[i], -scale * scale, 1, product->block[i]);
+        pack_scale(half, product->quadrant[i], -scale * scale, 1, product->quadrant[i]);
     return size_of(product->ii, 4 * half->size);
 }
 

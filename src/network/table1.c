@@ -24,7 +24,7 @@ void reciprocal_t_to_s(algebra *with, const decomposed *s, const decomposed *t) 
     with->kernel->transpose(with->n, s->io, s->oi);
 }
 
-/* Rules 3 and 4 are one rule, which undoes itself: the blocks of A stand where those of Z do. */
+/* Rules 3 and 4 are one rule, which undoes itself: the quadrants of A stand where those of Z do. */
 static unsigned swap_z_and_a(algebra *with, const decomposed *a, const decomposed *z) {
     const unsigned singular = pack_invert(with, a->y, 0, z->oi); /* 3a, 4a */
     pack_multiply(with, a->c, a->y, z->oo);                      /* 3b, 4b */

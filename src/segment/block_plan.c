@@ -1,7 +1,7 @@
-/* Blocks of 8, 16, 32, ... sections are the rungs on offer. For each, a single line with the
+/* Blocks of 8, 16, 32, ... sections are the candidates on offer. For each, a single line with the
  * cable's mean Z and Y stands in for the block, and its Chebyshev coefficients say how many nodes
- * each band needs. A shortest path through the rungs then picks the levels. Costs are counted in
- * complex multiply-adds for one frequency. */
+ * each band needs. A shortest path through the candidates then picks the levels. Costs are counted
+ * in complex multiply-adds for one frequency. */
 #include "segment/block_plan.h"
 
 #include "base/buffer.h"
@@ -21,9 +21,9 @@
 #define LEVEL_BYTES 4e6 /* of one block at all its nodes, or an eighth of the result */
 
 enum {
-    FIRST_RUNG = 8,
-    MOST_RUNGS = 24,
-    CANDIDATES = MOST_NODES / PANEL_GRAIN - 1,
+    SHORTEST_BLOCK = 8,
+    MOST_CANDIDATES = 24,
+    NODE_COUNTS = MOST_NODES / PANEL_GRAIN - 1,
     FEWEST_TOP_BLOCKS = 4
 };
 
@@ -32,23 +32,23 @@ typedef struct band {
     size_t first, count;
     struct band *halves[2];
     bool probed;
-    int nodes;         /* for the rung in hand */
+    int nodes;         /* for the candidate in hand */
     bool splitting;    /* likewise */
-    bool split, exact; /* once so, they stay so for all higher rungs */
+    bool split, exact; /* once so, they stay so for all higher candidates */
     cplx z[MOST_NODES], y[MOST_NODES], gamma[MOST_NODES];
 } band;
 
 typedef struct {
-    const ladder_request *request;
+    const block_request *request;
     arena memory;
     cplx *spare;
     double product, element;  /* the cost of a matrix product, and of interpolating from one node */
-    double length, tolerance; /* of the rung in hand */
-    double tails[2 * CANDIDATES][MOST_NODES];
+    double length, tolerance; /* of the candidate in hand */
+    double tails[2 * NODE_COUNTS][MOST_NODES];
 } planner;
 
 static void probe(planner *with, band *part) {
-    const ladder_request *request = with->request;
+    const block_request *request = with->request;
     const double ohms = layout_ohms(&request->cut->cable->layout);
     double nodes[MOST_NODES], stretch = 0;
     chebyshev_nodes(request->frequencies[part->first],
@@ -84,13 +84,13 @@ static int nodes_needed(planner *with, band *part) {
     }
     const double allowed = fmax(
         with->tolerance, ROUND_OFF * (1 + cabs(part->gamma[MOST_NODES - 1]) * with->length / 2));
-    for (int tail = 2 * CANDIDATES - 1; tail >= 0; tail--)
+    for (int tail = 2 * NODE_COUNTS - 1; tail >= 0; tail--)
         for (int entry = 0; entry < 3; entry++) {
             cplx sum = 0;
             for (int j = 0; j < MOST_NODES; j++)
                 sum += with->tails[tail][j] * entries[entry][j];
             if (!(power_of(sum) <= allowed * allowed))
-                return tail / 2 + 1 < CANDIDATES ? (tail / 2 + 2) * PANEL_GRAIN : 0;
+                return tail / 2 + 1 < NODE_COUNTS ? (tail / 2 + 2) * PANEL_GRAIN : 0;
         }
     return PANEL_GRAIN;
 }
@@ -147,24 +147,24 @@ static void commit(band *part, buffer *panels) {
 }
 
 typedef struct {
-    ladder_level level;
+    block_level level;
     double width; /* the mean count of nodes that a value is interpolated from */
     double cost;  /* of all its blocks, by the best way there */
-    int below;    /* the rung that they are made of, or -1 */
+    int below;    /* the candidate that they are made of, or -1 */
     int depth;
-} rung;
+} candidate;
 
-static twl_status make_rung(planner *with, band *whole, size_t sections, rung *made, arena *memory,
-                            twl_error *error) {
-    const ladder_request *request = with->request;
+static twl_status make_candidate(planner *with, band *whole, size_t sections, candidate *made,
+                                 arena *memory, twl_error *error) {
+    const block_request *request = with->request;
     with->length = (double)sections * cutting_section(request->cut);
     with->tolerance = WHOLE_TOLERANCE * pow(0.01, request->caution) * (double)sections /
                       (double)request->sections;
     buffer panels = {0};
     cover(with, whole);
     commit(whole, &panels);
-    *made = (rung){.level = {sections, with->tolerance, arena_alloc(memory, panels.length, 1),
-                             panels.length / sizeof(panel), 0}};
+    *made = (candidate){.level = {sections, with->tolerance, arena_alloc(memory, panels.length, 1),
+                                  panels.length / sizeof(panel), 0}};
     const bool failed = panels.failed || with->memory.failed || !made->level.panels;
     if (!failed)
         memcpy(made->level.panels, panels.data, panels.length);
@@ -177,13 +177,13 @@ static twl_status make_rung(planner *with, band *whole, size_t sections, rung *m
     return failed ? FAIL_MEMORY(error) : TWL_OK;
 }
 
-static double blocks_of(const ladder_request *request, const rung *of) {
+static double blocks_of(const block_request *request, const candidate *of) {
     return (double)divide_up(request->sections, of->level.sections);
 }
 
-static void find_way_to(const planner *with, rung *rungs, int index) {
-    const ladder_request *request = with->request;
-    rung *here = &rungs[index];
+static void find_way_to(const planner *with, candidate *candidates, int index) {
+    const block_request *request = with->request;
+    candidate *here = &candidates[index];
     const double nodes = (double)here->level.nodes,
                  check = blocks_of(request, here) * nodes * with->element * PANEL_GRAIN;
     const bool fits = index == 0 || (double)(here->level.sections * sample_size(request->cut) *
@@ -192,21 +192,21 @@ static void find_way_to(const planner *with, rung *rungs, int index) {
     here->below = -1;
     here->depth = 1;
     for (int i = 0; i < index; i++) {
-        const double cost = check + rungs[i].cost +
-                            nodes * (blocks_of(request, &rungs[i]) *
-                                         (rungs[i].width * with->element + 9 * with->product) -
+        const double cost = check + candidates[i].cost +
+                            nodes * (blocks_of(request, &candidates[i]) *
+                                         (candidates[i].width * with->element + 9 * with->product) -
                                      blocks_of(request, here) * 9 * with->product);
-        if (cost < here->cost && rungs[i].depth < MOST_LEVELS) {
+        if (cost < here->cost && candidates[i].depth < MOST_LEVELS) {
             here->cost = cost;
             here->below = i;
-            here->depth = rungs[i].depth + 1;
+            here->depth = candidates[i].depth + 1;
         }
     }
 }
 
-static twl_status climb(planner *with, ladder_plan *plan, double direct, arena *memory,
-                        twl_error *error) {
-    const ladder_request *request = with->request;
+static twl_status choose_levels(planner *with, block_plan *plan, double direct, arena *memory,
+                                twl_error *error) {
+    const block_request *request = with->request;
     const double node_bytes = 4 * sizeof(cplx) * (double)cable_elements(request->cut->cable),
                  points = (double)request->points;
     band *whole = ARENA_NEW(&with->memory, band, 1);
@@ -220,45 +220,45 @@ static twl_status climb(planner *with, ladder_plan *plan, double direct, arena *
         fmin(MOST_NEPERS / top.lossiest,
              cutting_section(request->cut) * (double)request->sections / FEWEST_TOP_BLOCKS) *
         pow(0.2, request->caution);
-    rung rungs[MOST_RUNGS];
+    candidate candidates[MOST_CANDIDATES];
     int best = -1;
     double least = WORTH_CHANGING * direct;
-    for (int i = 0; i < MOST_RUNGS && (best < 0 || i <= best + 2); i++) {
-        const size_t sections = (size_t)FIRST_RUNG << i;
+    for (int i = 0; i < MOST_CANDIDATES && (best < 0 || i <= best + 2); i++) {
+        const size_t sections = (size_t)SHORTEST_BLOCK << i;
         if (!((double)sections * cutting_section(request->cut) <= longest))
             break;
-        TRY(make_rung(with, whole, sections, &rungs[i], memory, error));
-        const double nodes = (double)rungs[i].level.nodes;
+        TRY(make_candidate(with, whole, sections, &candidates[i], memory, error));
+        const double nodes = (double)candidates[i].level.nodes;
         if (nodes >= points ||
             (i && nodes * node_bytes > fmax(LEVEL_BYTES, points * node_bytes / 8)))
             break;
-        find_way_to(with, rungs, i);
+        find_way_to(with, candidates, i);
         const double cost =
-            rungs[i].cost + blocks_of(request, &rungs[i]) * points *
-                                (rungs[i].width * with->element + 13 * with->product);
+            candidates[i].cost + blocks_of(request, &candidates[i]) * points *
+                                     (candidates[i].width * with->element + 13 * with->product);
         if (cost < least) {
             least = cost;
             best = i;
         }
     }
-    plan->levels = best < 0 ? 0 : rungs[best].depth;
-    for (int i = best; i >= 0; i = rungs[i].below)
-        plan->level[rungs[i].depth - 1] = rungs[i].level;
+    plan->levels = best < 0 ? 0 : candidates[best].depth;
+    for (int i = best; i >= 0; i = candidates[i].below)
+        plan->level[candidates[i].depth - 1] = candidates[i].level;
     return TWL_OK;
 }
 
-twl_status ladder_choose(ladder_plan *plan, const ladder_request *request, arena *memory,
-                         twl_error *error) {
+twl_status block_plan_choose(block_plan *plan, const block_request *request, arena *memory,
+                             twl_error *error) {
     const double n = request->cut->cable->layout.modes;
     planner with = {.request = request, .product = n * n * n + 16, .element = 2.5 * n * n};
     const double direct = (double)request->sections * (double)request->points * 16 * with.product;
     plan->levels = 0;
     if (direct < WORTH_PLANNING || request->points <= PANEL_GRAIN)
         return TWL_OK;
-    for (int tail = 0; tail < 2 * CANDIDATES; tail++)
+    for (int tail = 0; tail < 2 * NODE_COUNTS; tail++)
         chebyshev_coefficient(MOST_NODES, (tail / 2 + 1) * PANEL_GRAIN - 2 + tail % 2,
                               with.tails[tail], 1);
-    const twl_status status = climb(&with, plan, direct, memory, error);
+    const twl_status status = choose_levels(&with, plan, direct, memory, error);
     arena_free(&with.memory);
     return status;
 }

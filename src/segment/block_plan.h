@@ -17,12 +17,12 @@ typedef struct {
     double tolerance;
     panel *panels; /* each lies within one of the level below */
     size_t panel_count, nodes;
-} ladder_level;
+} block_level;
 
 typedef struct {
     int levels; /* 0 if direct evaluation is cheaper */
-    ladder_level level[MOST_LEVELS];
-} ladder_plan;
+    block_level level[MOST_LEVELS];
+} block_plan;
 
 typedef struct {
     const cutting *cut;
@@ -30,11 +30,11 @@ typedef struct {
     const double *frequencies;
     size_t points;
     int caution; /* 0 at first; each step up assumes a slower, lossier and rougher cable */
-} ladder_request;
+} block_request;
 
 /* The plan depends on neither the kernel nor the threads. Its panels go into the arena. */
-twl_status ladder_choose(ladder_plan *plan, const ladder_request *request, arena *memory,
-                         twl_error *error);
+twl_status block_plan_choose(block_plan *plan, const block_request *request, arena *memory,
+                             twl_error *error);
 
 /* The frequencies that a panel's blocks are built at, padded to the grain. */
 static inline size_t panel_size(const panel *part) {

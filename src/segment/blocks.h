@@ -8,5 +8,5 @@
 
 /* Every block is checked against its own Chebyshev coefficients. This appends the blocks before the
  * first that fails, and takes them off `part`. It adds their estimated error to *estimate. */
-twl_status append_ladder(const sweep *over, running_s *s, stretch *part, const ladder_plan *plan,
-                         double *estimate, twl_error *error);
+twl_status append_blocks(const worker_pool *pool, running_s *s, stretch *part,
+                         const block_plan *plan, double *estimate, twl_error *error);

@@ -6,9 +6,9 @@ enum {
 };
 
 typedef struct {
-    const sweep *over;
+    const worker_pool *pool;
     const cutting *cut;
-    const ladder_plan *plan;
+    const block_plan *plan;
     segment_record *record;
     arena memory;
 } builder;
@@ -17,35 +17,35 @@ static bool repeats_enough(const cutting *cut) {
     return cut->period && cut->regular / cut->period >= FEWEST_REPEATS;
 }
 
-twl_status plan_segment(ladder_plan *plan, const cutting *cut, const double *frequencies,
+twl_status plan_segment(block_plan *plan, const cutting *cut, const double *frequencies,
                         size_t points, arena *memory, twl_error *error) {
-    return ladder_choose(plan,
-                         &(ladder_request){cut, repeats_enough(cut) ? cut->period : cut->count,
-                                           frequencies, points, 0},
-                         memory, error);
+    return block_plan_choose(plan,
+                             &(block_request){cut, repeats_enough(cut) ? cut->period : cut->count,
+                                              frequencies, points, 0},
+                             memory, error);
 }
 
 /* By blocks as far as they pass their checks, with a more cautious plan each time one fails. */
 static twl_status append_stretch(builder *work, running_s *s, stretch part, twl_error *error) {
     segment_record *record = work->record;
-    ladder_plan plan = *work->plan;
+    block_plan plan = *work->plan;
     for (int caution = 1; plan.levels && part.count; caution++) {
         record->levels = plan.levels;
         for (int level = 0; level < plan.levels; level++) {
             record->sections[level] = plan.level[level].sections;
             record->nodes[level] = plan.level[level].nodes;
         }
-        TRY(append_ladder(work->over, s, &part, &plan, &record->estimated_error, error));
+        TRY(append_blocks(work->pool, s, &part, &plan, &record->estimated_error, error));
         record->retreats += part.count > 0;
         if (!part.count || caution > MOST_RETREATS)
             break;
-        TRY(ladder_choose(&plan,
-                          &(ladder_request){part.cut, part.count, work->over->frequencies,
-                                            work->over->points, caution},
-                          &work->memory, error));
+        TRY(block_plan_choose(&plan,
+                              &(block_request){part.cut, part.count, work->pool->frequencies,
+                                               work->pool->points, caution},
+                              &work->memory, error));
     }
     record->direct_sections += part.count;
-    return append_directly(work->over, s, &part, error);
+    return append_directly(work->pool, s, &part, error);
 }
 
 typedef struct {
@@ -55,7 +55,7 @@ typedef struct {
     double share;
 } doubling;
 
-static void double_up(const sweep *over, worker *by, size_t pack, void *context) {
+static void double_up(const worker_pool *pool, worker *by, size_t pack, void *context) {
     const doubling *work = context;
     decomposed *power = &by->spare[0], *spare = &by->spare[1];
     decomposed_copy(&by->with, *power, decomposed_at(&by->with, work->period->packs, pack));
@@ -70,7 +70,7 @@ static void double_up(const sweep *over, worker *by, size_t pack, void *context)
             decomposed_swap(power, spare);
         }
     }
-    monitor_advance(over->options.watch, work->share);
+    monitor_advance(pool->options.watch, work->share);
 }
 
 static twl_status append_periodic(builder *work, running_s *s, double share, twl_error *error) {
@@ -79,26 +79,26 @@ static twl_status append_periodic(builder *work, running_s *s, double share, twl
     const double doublings = 1.5 * log2((double)repeats);
     const double unit = share / ((double)(cut->period + cut->count - done) + doublings);
     running_s period;
-    TRY(running_start(work->over, &work->memory, &period, error));
+    TRY(running_start(work->pool, &work->memory, &period, error));
     TRY(append_stretch(work, &period, (stretch){cut, 0, cut->period, unit * (double)cut->period},
                        error));
     work->record->estimated_error *= (double)repeats;
-    TRY(sweep_each(work->over, work->over->packs, double_up,
-                   &(doubling){s, &period, repeats, unit * doublings / (double)work->over->packs},
-                   error));
+    TRY(pool_each(work->pool, work->pool->packs, double_up,
+                  &(doubling){s, &period, repeats, unit * doublings / (double)work->pool->packs},
+                  error));
     s->through = false;
     return append_stretch(
         work, s, (stretch){cut, done, cut->count - done, unit * (double)(cut->count - done)},
         error);
 }
 
-twl_status append_segment(const sweep *over, running_s *s, const cutting *cut,
-                          const ladder_plan *plan, random_key key, double share,
+twl_status append_segment(const worker_pool *pool, running_s *s, const cutting *cut,
+                          const block_plan *plan, random_key key, double share,
                           segment_record *record, twl_error *error) {
     builder work = {over, cut, plan, record, {0}};
-    for (int i = 0; i < over->options.threads && cable_terms(cut->cable); i++)
-        over->workers[i].walk = cut->cable->model->open(cut->cable, key, &work.memory);
-    record->doubled = over->options.engine == ENGINE_AUTO && repeats_enough(cut);
+    for (int i = 0; i < pool->options.threads && cable_terms(cut->cable); i++)
+        pool->workers[i].walk = cut->cable->model->open(cut->cable, key, &work.memory);
+    record->doubled = pool->options.engine == ENGINE_AUTO && repeats_enough(cut);
     twl_status status;
     if (work.memory.failed)
         status = FAIL_MEMORY(error);

@@ -14,9 +14,9 @@ typedef struct {
 } segment_record;
 
 /* The plan of blocks for the `auto` engine, which all realisations share. */
-twl_status plan_segment(ladder_plan *plan, const cutting *cut, const double *frequencies,
+twl_status plan_segment(block_plan *plan, const cutting *cut, const double *frequencies,
                         size_t points, arena *memory, twl_error *error);
 
-twl_status append_segment(const sweep *over, running_s *s, const cutting *cut,
-                          const ladder_plan *plan, random_key key, double share,
+twl_status append_segment(const worker_pool *pool, running_s *s, const cutting *cut,
+                          const block_plan *plan, random_key key, double share,
                           segment_record *record, twl_error *error);

@@ -21,7 +21,7 @@ typedef struct {
     running_s partial; /* strands × packs */
 } round_work;
 
-static void sample_some(const sweep *over, worker *by, size_t index, void *context) {
+static void sample_some(const worker_pool *pool, worker *by, size_t index, void *context) {
     (void)over;
     const round_work *work = context;
     const size_t each = 2 * divide_up(work->count, (size_t)2 * SAMPLING_TASKS),
@@ -32,12 +32,12 @@ static void sample_some(const sweep *over, worker *by, size_t index, void *conte
                        work->samples + first * sample_size(work->cut), by->shapes);
 }
 
-static void cascade_strand(const sweep *over, worker *by, size_t index, void *context) {
+static void cascade_strand(const worker_pool *pool, worker *by, size_t index, void *context) {
     const round_work *work = context;
-    const size_t first = index / over->packs * work->strand_sections;
+    const size_t first = index / pool->packs * work->strand_sections;
     const size_t end = min_size(first + work->strand_sections, work->count);
     const running_s *target = work->strands > 1 ? &work->partial : work->s;
-    sweep_load_line(over, by, work->cut->cable, index % over->packs);
+    worker_load_line(pool, by, work->cut->cable, index % pool->packs);
     decomposed section;
     for (size_t i = first; i < end; i++) {
         if (i == first || cable_terms(work->cut->cable)) /* a uniform cable's are all the same */
@@ -45,33 +45,35 @@ static void cascade_strand(const sweep *over, worker *by, size_t index, void *co
                                          work->samples + i * sample_size(work->cut), by->spare);
         running_append(target, by, index, &section, i == first);
     }
-    monitor_advance(over->options.watch, work->share * (double)(end - first));
+    monitor_advance(pool->options.watch, work->share * (double)(end - first));
 }
 
-static void join_strands(const sweep *over, worker *by, size_t pack, void *context) {
+static void join_strands(const worker_pool *pool, worker *by, size_t pack, void *context) {
     const round_work *work = context;
     for (size_t strand = 0; strand * work->strand_sections < work->count; strand++) {
         const decomposed next =
-            decomposed_at(&by->with, work->partial.packs, strand * over->packs + pack);
+            decomposed_at(&by->with, work->partial.packs, strand * pool->packs + pack);
         running_append(work->s, by, pack, &next, strand == 0);
     }
 }
 
-static twl_status run_rounds(const sweep *over, round_work *work, size_t end, twl_error *error) {
+static twl_status run_rounds(const worker_pool *pool, round_work *work, size_t end,
+                             twl_error *error) {
     for (; work->first < end; work->first += work->count) {
         work->count = min_size(work->strands * work->strand_sections, end - work->first);
-        TRY(sweep_each(over, work->count > 64 ? SAMPLING_TASKS : divide_up(work->count, 2),
-                       sample_some, work, error));
-        TRY(sweep_each(over, divide_up(work->count, work->strand_sections) * over->packs,
-                       cascade_strand, work, error));
+        TRY(pool_each(pool, work->count > 64 ? SAMPLING_TASKS : divide_up(work->count, 2),
+                      sample_some, work, error));
+        TRY(pool_each(pool, divide_up(work->count, work->strand_sections) * pool->packs,
+                      cascade_strand, work, error));
         if (work->strands > 1)
-            TRY(sweep_each(over, over->packs, join_strands, work, error));
+            TRY(pool_each(pool, pool->packs, join_strands, work, error));
         work->s->through = false;
     }
     return TWL_OK;
 }
 
-twl_status append_directly(const sweep *over, running_s *s, const stretch *part, twl_error *error) {
+twl_status append_directly(const worker_pool *pool, running_s *s, const stretch *part,
+                           twl_error *error) {
     if (!part->count)
         return TWL_OK;
     const size_t n = (size_t)part->cut->cable->layout.modes, size = sample_size(part->cut);
@@ -79,7 +81,7 @@ twl_status append_directly(const sweep *over, running_s *s, const stretch *part,
                        .s = s,
                        .first = part->first,
                        .share = part->share / (double)part->count / (double)over->packs};
-    work.strands = min_size(divide_up(ENOUGH_TASKS, over->packs), divide_up(part->count, 64));
+    work.strands = min_size(divide_up(ENOUGH_TASKS, pool->packs), divide_up(part->count, 64));
     size_t sections =
         min_size(ROUND_BYTES / (work.strands * size * sizeof(double)), TASK_WORK / (n * n * n));
     sections = min_size(min_size(sections, STRAND_SECTIONS), divide_up(part->count, work.strands));
@@ -89,11 +91,11 @@ twl_status append_directly(const sweep *over, running_s *s, const stretch *part,
     work.samples = ARENA_NEW(&memory, double, work.strands *work.strand_sections *size);
     if (work.strands > 1)
         work.partial =
-            (running_s){ARENA_NEW(&memory, double, work.strands * over->packs * over->size),
-                        over->options.engine == ENGINE_AUTO, true};
+            (running_s){ARENA_NEW(&memory, double, work.strands * pool->packs * pool->size),
+                        pool->options.engine == ENGINE_AUTO, true};
     const twl_status status = memory.failed
                                   ? FAIL_MEMORY(error)
-                                  : run_rounds(over, &work, part->first + part->count, error);
+                                  : run_rounds(pool, &work, part->first + part->count, error);
     arena_free(&memory);
     return status;
 }

@@ -11,4 +11,5 @@ typedef struct {
     double share;
 } stretch;
 
-twl_status append_directly(const sweep *over, running_s *s, const stretch *part, twl_error *error);
+twl_status append_directly(const worker_pool *pool, running_s *s, const stretch *part,
+                           twl_error *error);

@@ -1,8 +1,8 @@
 #include "segment/running.h"
 
-twl_status running_start(const sweep *over, arena *memory, running_s *s, twl_error *error) {
+twl_status running_start(const worker_pool *pool, arena *memory, running_s *s, twl_error *error) {
     *s = (running_s){ARENA_NEW(memory, double, over->packs * over->size),
-                     over->options.engine == ENGINE_AUTO, true};
+                     pool->options.engine == ENGINE_AUTO, true};
     return s->packs ? TWL_OK : FAIL_MEMORY(error);
 }
 

@@ -10,9 +10,9 @@ typedef struct {
     bool through;    /* nothing is in it yet */
 } running_s;
 
-twl_status running_start(const sweep *over, arena *memory, running_s *s, twl_error *error);
+twl_status running_start(const worker_pool *pool, arena *memory, running_s *s, twl_error *error);
 
-/* Appends `next` to one pack. A junction without a solution leaves NaN in its lane, for finish_loop
- * to report. Clear `through` once every pack has had something appended. */
+/* Appends `next` to one pack. A junction without a solution leaves NaN in its lane, for
+ * terminate_loop to report. Clear `through` once every pack has had something appended. */
 void running_append(const running_s *s, worker *by, size_t pack, const decomposed *next,
                     bool first);

@@ -32,16 +32,16 @@ typedef struct {
     size_t points, packs, lanes;
     size_t size; /* doubles in the four packs of one S */
     worker *workers;
-} sweep;
+} worker_pool;
 
 /* Close the sweep even after a failure. */
-twl_status sweep_open(sweep *over, const double *frequencies, size_t points, int modes,
-                      const solve_options *options, twl_error *error);
-void sweep_close(sweep *over);
+twl_status pool_open(worker_pool *pool, const double *frequencies, size_t points, int modes,
+                     const solve_options *options, twl_error *error);
+void pool_close(worker_pool *pool);
 
 /* Calls `task` for each index below `count`, spread over the threads. */
-typedef void sweep_task(const sweep *over, worker *by, size_t index, void *context);
-twl_status sweep_each(const sweep *over, size_t count, sweep_task *task, void *context,
-                      twl_error *error);
+typedef void pool_task(const worker_pool *pool, worker *by, size_t index, void *context);
+twl_status pool_each(const worker_pool *pool, size_t count, pool_task *task, void *context,
+                     twl_error *error);
 
-void sweep_load_line(const sweep *over, worker *by, const cable *of, size_t pack);
+void worker_load_line(const worker_pool *pool, worker *by, const cable *of, size_t pack);

@@ -136,7 +136,7 @@ static random_key identity_of(const char *path) {
 }
 
 /* Takes over `made`, whose config has been parsed with the given status. */
-static twl_status finish_loading(twl_scenario *made, twl_status status, const char *const *settings,
+static twl_status check_and_keep(twl_scenario *made, twl_status status, const char *const *settings,
                                  twl_scenario **scenario, twl_error *error) {
     arena *memory = &made->sources.memory;
     reader in = {status == TWL_OK ? blas_check(error) : status, error, &made->notes};
@@ -169,7 +169,7 @@ static twl_status load(const char *path, const char *text, const char *const *se
     const twl_status status =
         path ? config_parse_file(&made->sources.memory, path, &made->config, error)
              : parse_given_text(made, text, "config", error);
-    return finish_loading(made, status, settings, scenario, error);
+    return check_and_keep(made, status, settings, scenario, error);
 }
 
 twl_status twl_scenario_load(const char *path, const char *const *settings, twl_scenario **scenario,
@@ -192,7 +192,7 @@ twl_status scenario_of_network(const twl_network *network, bool differential,
     made->measured = network;
     made->differential = differential;
     made->fingerprint = network_hash(network, (random_key){differential, 0});
-    return finish_loading(made, parse_given_text(made, "", network_name(network), error), settings,
+    return check_and_keep(made, parse_given_text(made, "", network_name(network), error), settings,
                           scenario, error);
 }
 

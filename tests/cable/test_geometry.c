@@ -15,10 +15,10 @@ typedef struct {
     const cable *cable;
     void *walk;
     field_solver solver;
-} bench;
+} fixture;
 
-static void open_bench(bench *on, const char *name, const char *const *settings) {
-    *on = (bench){0};
+static void open_fixture(fixture *on, const char *name, const char *const *settings) {
+    *on = (fixture){0};
     assert_ok(twl_cable_load(name, settings, &on->handle, &error));
     on->cable = on->handle->cable;
     const geometry *data = on->cable->data;
@@ -27,13 +27,14 @@ static void open_bench(bench *on, const char *name, const char *const *settings)
     on->solver = field_solver_make(&on->memory, &data->built.section, data->orders);
 }
 
-static void close_bench(bench *on) {
+static void close_fixture(fixture *on) {
     arena_free(&on->memory);
     twl_cable_free(on->handle);
 }
 
 /* S of `count` midpoint sections, each solved afresh. */
-static void cascade_afresh(bench *on, double f, double section, int count, cplx *near, cplx *far) {
+static void cascade_afresh(fixture *on, double f, double section, int count, cplx *near,
+                           cplx *far) {
     algebra with = algebra_make(&on->memory, &kernel_lapack, on->cable->layout.modes);
     const decomposed s = decomposed_make(&on->memory, &with),
                      room[] = {decomposed_make(&on->memory, &with),
@@ -60,8 +61,8 @@ TEST(a_short_piece_of_cat5e_has_the_crosstalk_of_fresh_solves) {
                                  NULL, &scenario, &error));
     assert_ok(twl_simulate(scenario, 0, 0, NULL, &result, &error));
     const twl_network *pairs = twl_result_pairs(result);
-    bench on;
-    open_bench(&on, "cat5e", NULL);
+    fixture on;
+    open_fixture(&on, "cat5e", NULL);
     double worst = 0;
     for (size_t k = 0; k < 3; k++) {
         cplx fresh[2][MOST];
@@ -78,15 +79,15 @@ TEST(a_short_piece_of_cat5e_has_the_crosstalk_of_fresh_solves) {
     }
     print_message("worst difference in NEXT and FEXT: %.3f dB\n", worst);
     assert_near(worst, 0, 0.3);
-    close_bench(&on);
+    close_fixture(&on);
     twl_result_free(result);
     twl_scenario_free(scenario);
 }
 
 /* The largest miss of Z or Y at a few positions, against the first wire's own. */
 static double largest_miss(const char *name, const char *const *settings, double f) {
-    bench on;
-    open_bench(&on, name, settings);
+    fixture on;
+    open_fixture(&on, name, settings);
     const size_t size = cable_elements(on.cable);
     double worst = 0;
     for (int i = 0; i < 10; i++) {
@@ -96,7 +97,7 @@ static double largest_miss(const char *name, const char *const *settings, double
         for (size_t k = 0; k < 2 * size; k++)
             worst = max_or_nan(worst, cabs(fast[k] - fresh[k]) / cabs(fresh[k / size * size]));
     }
-    close_bench(&on);
+    close_fixture(&on);
     return worst;
 }
 
@@ -108,10 +109,10 @@ TEST(imperfections_are_right_to_first_order) {
 
     /* The inductive coupling of a quad's pairs is the imperfections' alone, so it shows them
      * undiluted. */
-    bench on;
-    open_bench(&on, "star-quad",
-               (const char *[]){"groups.0.lay=0", "groups.0.centre=(0, 0)",
-                                "shield.conductivity=perfect", NULL});
+    fixture on;
+    open_fixture(&on, "star-quad",
+                 (const char *[]){"groups.0.lay=0", "groups.0.centre=(0, 0)",
+                                  "shield.conductivity=perfect", NULL});
     for (int decade = 4; decade <= 9; decade++) {
         cplx fast[2 * MOST], fresh[2 * MOST];
         assert_ok(handle_matrices(on.handle, pow(10, decade), 3, fast, &error));
@@ -119,7 +120,7 @@ TEST(imperfections_are_right_to_first_order) {
 
         assert_near(fast[1] / fresh[1], 1, 0.035); /* 0.3 dB */
     }
-    close_bench(&on);
+    close_fixture(&on);
 }
 
 TEST(the_series_follows_every_kind_of_turning) {
@@ -135,8 +136,8 @@ TEST(the_series_follows_every_kind_of_turning) {
 
 TEST(a_foil_is_right_at_every_frequency_while_the_wires_turn) {
     const char *const exact[] = {"imperfections={}", NULL};
-    bench on;
-    open_bench(&on, "star-quad", exact);
+    fixture on;
+    open_fixture(&on, "star-quad", exact);
     for (int step = 0; step <= 30; step++) {
         const double f = pow(10, 2 + step / 5.0), z = 0.0123 * step;
         cplx fast[2 * MOST], fresh[2 * MOST];
@@ -146,14 +147,14 @@ TEST(a_foil_is_right_at_every_frequency_while_the_wires_turn) {
         for (size_t k = 0; k < 16; k++)
             assert_near(fast[k], fresh[k], 1e-4 * cimag(fresh[0]));
     }
-    close_bench(&on);
+    close_fixture(&on);
 }
 
 TEST(a_foil_is_right_for_imperfections_too) {
-    bench on;
-    open_bench(&on, "star-quad",
-               (const char *[]){"groups.0.lay=0", "groups.0.centre=(0, 0)", "shield.diameter=2.4mm",
-                                NULL});
+    fixture on;
+    open_fixture(&on, "star-quad",
+                 (const char *[]){"groups.0.lay=0", "groups.0.centre=(0, 0)",
+                                  "shield.diameter=2.4mm", NULL});
     for (int decade = 2; decade <= 9; decade++) {
         cplx fast[2 * MOST], fresh[2 * MOST];
         assert_ok(handle_matrices(on.handle, pow(10, decade), 3, fast, &error));
@@ -161,12 +162,12 @@ TEST(a_foil_is_right_for_imperfections_too) {
 
         assert_near(fast[1] / fresh[1], 1, 0.035); /* 0.3 dB */
     }
-    close_bench(&on);
+    close_fixture(&on);
 }
 
 TEST(the_fit_over_frequency_follows_the_solver_from_dc_to_10_ghz) {
-    bench on;
-    open_bench(&on, "star-quad", (const char *[]){"groups.0.lay=0", "imperfections={}", NULL});
+    fixture on;
+    open_fixture(&on, "star-quad", (const char *[]){"groups.0.lay=0", "imperfections={}", NULL});
     for (int step = 0; step <= 27; step++) {
         const double f = step ? pow(10, step / 2.7) : 0;
         cplx fast[2 * MOST], fresh[2 * MOST];
@@ -177,7 +178,7 @@ TEST(the_fit_over_frequency_follows_the_solver_from_dc_to_10_ghz) {
             assert_near(cimag(fast[k]), cimag(fresh[k]), 1e-6 * cimag(fresh[k / 16 * 16]));
         }
     }
-    close_bench(&on);
+    close_fixture(&on);
 }
 
 RUN_TESTS(cmocka_unit_test(a_short_piece_of_cat5e_has_the_crosstalk_of_fresh_solves),

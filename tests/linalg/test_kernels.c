@@ -109,8 +109,8 @@ TEST(only_the_lane_with_a_bad_pivot_is_redone) {
 static decomposed random_reciprocal(const algebra *with, arena *memory) {
     const decomposed s = decomposed_at(with, random_packs(with, memory, 4, 0.3 / with->n), 0);
     for (int i = 0; i < 4; i += 3) {
-        with->kernel->transpose(with->n, s.io, s.block[i]);
-        pack_combine(with, s.block[i], 0, 1, s.block[i], 1, s.io);
+        with->kernel->transpose(with->n, s.io, s.quadrant[i]);
+        pack_combine(with, s.quadrant[i], 0, 1, s.quadrant[i], 1, s.io);
     }
     with->kernel->transpose(with->n, s.io, s.oi);
     return s;
@@ -133,8 +133,8 @@ static void check_exact_symmetry(algebra *with, arena *memory) {
     const decomposed one = random_reciprocal(with, memory), two = random_reciprocal(with, memory);
     cascade_s_reciprocal(with, &one, &one, &two);
     for (int i = 0; i < 4; i += 3) {
-        with->kernel->transpose(with->n, two.ii, one.block[i]);
-        assert_memory_equal(two.ii, one.block[i], with->size * sizeof(double));
+        with->kernel->transpose(with->n, two.ii, one.quadrant[i]);
+        assert_memory_equal(two.ii, one.quadrant[i], with->size * sizeof(double));
     }
 }
 

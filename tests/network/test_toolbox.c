@@ -147,23 +147,23 @@ TEST(every_form_from_every_other_meets_its_definition) {
     }
 }
 
-TEST(blocks_relate_the_waves_of_each_end_as_equation_6_says) {
-    static cplx blocks[MOST * MOST], back[MOST * MOST];
+TEST(quadrants_relate_the_waves_of_each_end_as_equation_6_says) {
+    static cplx quadrants[MOST * MOST], back[MOST * MOST];
     for (size_t size = 0; size < COUNT_OF(sizes); size++) {
         const device of = random_device(sizes[size]);
         const signals at = excite(&of);
         const int n = of.ports / 2;
         int order[MOST];
         shuffle(of.ports, order);
-        assert_ok(
-            twl_matrix_decompose(of.ports, order, (const double *)of.s, (double *)blocks, &error));
+        assert_ok(twl_matrix_decompose(of.ports, order, (const double *)of.s, (double *)quadrants,
+                                       &error));
         for (int k = 0; k < of.ports; k++) {
             cplx sum = 0;
             for (int j = 0; j < of.ports; j++)
-                sum += blocks[(k / n * 2 + j / n) * n * n + k % n * n + j % n] * at.a[order[j]];
+                sum += quadrants[(k / n * 2 + j / n) * n * n + k % n * n + j % n] * at.a[order[j]];
             assert_near(sum, at.b[order[k]], 1e-14);
         }
-        assert_ok(twl_matrix_compose(of.ports, order, (double *)blocks, (double *)back, &error));
+        assert_ok(twl_matrix_compose(of.ports, order, (double *)quadrants, (double *)back, &error));
         assert_memory_equal(back, of.s, (size_t)(4 * n * n) * sizeof(cplx));
     }
 }
@@ -394,7 +394,7 @@ TEST(a_load_that_makes_a_network_oscillate_is_an_error) {
 RUN_TESTS(cmocka_unit_test(a_wire_that_floats_between_open_ports_leaves_the_rest_alone),
           cmocka_unit_test(a_load_that_makes_a_network_oscillate_is_an_error),
           cmocka_unit_test(every_form_from_every_other_meets_its_definition),
-          cmocka_unit_test(blocks_relate_the_waves_of_each_end_as_equation_6_says),
+          cmocka_unit_test(quadrants_relate_the_waves_of_each_end_as_equation_6_says),
           cmocka_unit_test(waves_carry_the_power_of_voltage_and_current),
           cmocka_unit_test(every_cascade_allows_the_states_that_its_parts_share),
           cmocka_unit_test(tables_3_4_and_5_hold_for_networks_with_the_property_and_for_no_other),

@@ -56,7 +56,7 @@ void remove_partial_files(const char *folder) {
         closedir(entries);
 }
 
-void store_sweep(const store *kept, const char *folder) {
+void store_remove_partials(const store *kept, const char *folder) {
     if (kept->sole && kept->resumed)
         remove_partial_files(folder);
 }
@@ -168,8 +168,8 @@ twl_status store_open(store *kept, const char *folder, const store_request *requ
         if (kept->sole)
             TRY(lock(kept, LOCK_USING, F_WRLCK, false, error));
         TRY(settle_state(kept, request, error));
-        store_sweep(kept, folder);
-        store_sweep(kept, kept->hidden.text);
+        store_remove_partials(kept, folder);
+        store_remove_partials(kept, kept->hidden.text);
     }
     TRY(lock(kept, LOCK_USING, F_RDLCK, false, error));
     return lock(kept, LOCK_OPENING, F_UNLCK, false, error);

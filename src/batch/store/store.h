@@ -55,7 +55,7 @@ twl_status store_sync_all(const store *kept, twl_error *error);
 
 /* Removes the temporary files that a killed run left in a folder, if no other run can be using it.
  */
-void store_sweep(const store *kept, const char *folder);
+void store_remove_partials(const store *kept, const char *folder);
 void remove_partial_files(const char *folder); /* whoever may be using it */
 
 /* Records are JSON. Saving takes over `record`; loading gives NULL if there is none that is whole.
