@@ -32,7 +32,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fsanitize=float-cast-overflow -fno-sanitize-recover=all)
 LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -fopenmp -Iinclude -Isrc $(DEPENDENCY_CFLAGS)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZERS) -fPIC -fvisibility=hidden -ffp-contract=off \
-	-fno-math-errno $(CPPFLAGS) $(CFLAGS) $(KERNEL_FLAGS) $(GATE) -MMD -MP
+	-fno-math-errno $(CPPFLAGS) $(CFLAGS) $(KERNEL_FLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(SANITIZERS) $(LDFLAGS)
 
 X86_ONLY := src/linalg/kernel_avx2.c src/linalg/kernel_avx512.c
@@ -65,10 +65,6 @@ $(BUILD)/obj/src/linalg/kernel_%.o: KERNEL_FLAGS = -ffp-contract=fast $(ISA_FLAG
 	$(if $(SANITIZE),$(KERNEL_SANITIZERS))
 $(BUILD)/obj/%_avx2.o: ISA_FLAGS = -mavx2 -mfma
 $(BUILD)/obj/%_avx512.o: ISA_FLAGS = -mavx512f -mavx512dq -mfma
-
-# Every call of OpenBLAS goes through one gate.
-BLAS_CALLERS := $(shell grep -lE '<(cblas|lapacke)\.h>' $(LIB_SOURCES))
-$(BLAS_CALLERS:%.c=$(BUILD)/obj/%.o): GATE = -include linalg/blas.h
 
 # A change of MPI rebuilds the one file that knows of it.
 $(BUILD)/obj/src/batch/team.o: CPPFLAGS += $(if $(MPI),-DTWISTLINE_MPI)

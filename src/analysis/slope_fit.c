@@ -1,9 +1,10 @@
 #include "analysis/slope_fit.h"
 
+#include "linalg/blas.h"
+
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_fit.h>
 #include <gsl/gsl_statistics_double.h>
-#include <lapacke.h>
 #include <string.h>
 
 #define STRONGEST 0.031622776601683794 /* 15 dB: the power laws end as EL-FEXT nears 0 dB */

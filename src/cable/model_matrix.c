@@ -1,9 +1,9 @@
 /* Z = R + (1 + j)·Rs·√f + jωL(z) and Y = G + Gd·f + jωC(z), from matrices that the user gives. */
 #include "cable/matrix_input.h"
 #include "cable/random_field.h"
+#include "linalg/blas.h"
 
 #include <gsl/gsl_sf_bessel.h>
-#include <lapacke.h>
 #include <string.h>
 
 enum { L, C, R, RS, G, GD, MATRICES };

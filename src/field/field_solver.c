@@ -1,6 +1,7 @@
 #include "field/field_solver.h"
 
-#include <cblas.h>
+#include "linalg/blas.h"
+
 #include <string.h>
 
 enum { HIGHEST_ORDER = 256, MOST_UNKNOWNS = 2048, HIGHEST_SHIELD_ORDER = 300 };

@@ -1,9 +1,8 @@
 #include "field/multipole.h"
 
+#include "linalg/blas.h"
 #include "linalg/kernel.h"
 
-#include <cblas.h>
-#include <lapacke.h>
 #include <string.h>
 
 multipole multipole_make(arena *memory, int wires, int order, int shield_order) {

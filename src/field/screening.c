@@ -1,6 +1,6 @@
 #include "field/screening.h"
 
-#include <cblas.h>
+#include "linalg/blas.h"
 
 #define NEGLIGIBLE 3e-4  /* of the largest example */
 #define GOOD_ENOUGH 0.25 /* of the best next column, for one that needs no solve of its own */

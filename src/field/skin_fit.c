@@ -1,8 +1,7 @@
 #include "field/skin_fit.h"
 
 #include "base/bounds.h"
-
-#include <lapacke.h>
+#include "linalg/blas.h"
 
 /* Seven poles to a decade stand in for a true pole between them to about 1e-7. */
 #define POLES_PER_DECADE 7.0

@@ -1,6 +1,7 @@
 #include "linalg/algebra.h"
 
-#include <lapacke.h>
+#include "linalg/blas.h"
+
 #include <string.h>
 
 /* A product with an inverse of this size, against terms of about 1, loses as many digits. */

@@ -5,7 +5,7 @@
  * a call waits for one. Inside, OpenBLAS runs on the calling thread alone: its own threads would
  * slow small calls, and change the round-off of large ones.
  *
- * The Makefile puts this header in front of each source that includes cblas.h or lapacke.h. */
+ * Callers include this header, and never cblas.h or lapacke.h. */
 #pragma once
 
 #include <cblas.h>

@@ -2,8 +2,8 @@
 #include "linalg/kernel.h"
 
 #include "base/text.h"
+#include "linalg/blas.h"
 
-#include <cblas.h>
 #include <stdlib.h>
 
 #ifdef __x86_64__

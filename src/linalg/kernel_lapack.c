@@ -1,8 +1,8 @@
 /* One matrix at a time, on OpenBLAS. */
 #define LANES 1
+#include "linalg/blas.h"
 #include "linalg/lanes_elementwise.h"
 
-#include <cblas.h>
 #include <limits.h>
 #include <string.h>
 

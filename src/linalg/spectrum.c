@@ -1,10 +1,9 @@
 #include "linalg/spectrum.h"
 
 #include "base/arena.h"
+#include "linalg/blas.h"
 #include "linalg/kernel.h"
 
-#include <cblas.h>
-#include <lapacke.h>
 #include <string.h>
 
 static twl_status finish(arena *memory, int info, twl_error *error) {
