@@ -11,7 +11,7 @@ typedef struct {
 /* A shunt whose reflection is Γ has Soi = inv(3I + Γ)·2(I + Γ) and Sii = Soi − I. Unlike its
  * admittance, these exist for every passive branch, a short included. */
 static void hang_pack(const worker_pool *pool, worker *by, size_t pack, void *context) {
-    (void)over;
+    (void)pool;
     const tap_work *work = context;
     algebra *with = &by->with;
     const decomposed branch = decomposed_at(with, work->branch->packs, pack), *room = &by->spare[0];

@@ -73,7 +73,7 @@ static void store_delays(const termination_work *work, algebra *with, const deco
                 delay[p] +=
                     element->cut.length * fabs(cimag(csqrt(z[p * diagonal] * y[p * diagonal])));
             else if (element->kind == ELEMENT_BLOCK)
-                delay[p] += element->quadrant.lags[k * pairs + p];
+                delay[p] += element->block.lags[k * pairs + p];
         }
     }
     for (size_t p = 0; p < pairs; p++) {

@@ -103,7 +103,7 @@ static twl_status lay_out(const worker_pool *pool, block_work *work, size_t *rou
                           twl_error *error) {
     arena *memory = &work->memory;
     const int levels = work->plan->levels;
-    const size_t threads = (size_t)over->options.threads;
+    const size_t threads = (size_t)pool->options.threads;
     work->rooms = ARENA_NEW(memory, thread_room, threads);
     for (int level = 0; level < levels; level++) {
         const block_level *of = &work->plan->level[level];

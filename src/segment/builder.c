@@ -95,7 +95,7 @@ static twl_status append_periodic(builder *work, running_s *s, double share, twl
 twl_status append_segment(const worker_pool *pool, running_s *s, const cutting *cut,
                           const block_plan *plan, random_key key, double share,
                           segment_record *record, twl_error *error) {
-    builder work = {over, cut, plan, record, {0}};
+    builder work = {pool, cut, plan, record, {0}};
     for (int i = 0; i < pool->options.threads && cable_terms(cut->cable); i++)
         pool->workers[i].walk = cut->cable->model->open(cut->cable, key, &work.memory);
     record->doubled = pool->options.engine == ENGINE_AUTO && repeats_enough(cut);

@@ -22,7 +22,7 @@ typedef struct {
 } round_work;
 
 static void sample_some(const worker_pool *pool, worker *by, size_t index, void *context) {
-    (void)over;
+    (void)pool;
     const round_work *work = context;
     const size_t each = 2 * divide_up(work->count, (size_t)2 * SAMPLING_TASKS),
                  first = index * each;
@@ -80,7 +80,7 @@ twl_status append_directly(const worker_pool *pool, running_s *s, const stretch 
     round_work work = {.cut = part->cut,
                        .s = s,
                        .first = part->first,
-                       .share = part->share / (double)part->count / (double)over->packs};
+                       .share = part->share / (double)part->count / (double)pool->packs};
     work.strands = min_size(divide_up(ENOUGH_TASKS, pool->packs), divide_up(part->count, 64));
     size_t sections =
         min_size(ROUND_BYTES / (work.strands * size * sizeof(double)), TASK_WORK / (n * n * n));

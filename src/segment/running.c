@@ -1,7 +1,7 @@
 #include "segment/running.h"
 
 twl_status running_start(const worker_pool *pool, arena *memory, running_s *s, twl_error *error) {
-    *s = (running_s){ARENA_NEW(memory, double, over->packs * over->size),
+    *s = (running_s){ARENA_NEW(memory, double, pool->packs * pool->size),
                      pool->options.engine == ENGINE_AUTO, true};
     return s->packs ? TWL_OK : FAIL_MEMORY(error);
 }

@@ -4,7 +4,7 @@
 
 twl_status pool_open(worker_pool *pool, const double *frequencies, size_t points, int modes,
                      const solve_options *options, twl_error *error) {
-    *over = (worker_pool){.options = *options, .frequencies = frequencies, .points = points};
+    *pool = (worker_pool){.options = *options, .frequencies = frequencies, .points = points};
     const kernel *lanes;
     TRY(kernel_choose(&lanes, error));
     if (options->engine == ENGINE_LAPACK || modes > lanes->largest)
@@ -35,7 +35,7 @@ static void take_tasks(const worker_pool *pool, worker *by, atomic_size_t *next,
     const unsigned saved = subnormals_off();
     const monitor *watch = pool->options.watch;
     /* Neighbouring tasks often share a walk along the cable, so a thread takes a few in a row. */
-    const size_t batch = 1 + count / (64 * (size_t)over->options.threads);
+    const size_t batch = 1 + count / (64 * (size_t)pool->options.threads);
     for (size_t first; (first = atomic_fetch_add(next, batch)) < count;)
         for (size_t i = first; i < min_size(count, first + batch) && !(watch && watch->cancelled);
              i++)
