@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/limits.h"
+#include "base/notes.h"
 
 typedef enum { VERDICT_PASS, VERDICT_INCOMPLETE, VERDICT_FAIL } verdict;
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/memory_limit.h"
 
 typedef struct {
     struct allocation *allocations;

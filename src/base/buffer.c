@@ -84,3 +84,7 @@ void buffer_free(buffer *text) {
     free(text->data);
     *text = (buffer){0};
 }
+
+void twl_text_free(char *text) {
+    free(text);
+}

@@ -7,6 +7,8 @@
 #include <math.h>
 #include <omp.h>
 #include <pthread.h>
+#include <stdatomic.h>
+#include <unistd.h>
 
 /* Of the address space: a stack of 8 MiB and the 64 MiB that glibc reserves for a thread's heap. */
 #define THREAD_BYTES (72 * 0x1p20)
@@ -28,4 +30,19 @@ int threads_granted(int wanted) {
     if (granted > 1)
         pthread_once(&once, watch_forks);
     return granted;
+}
+
+static atomic_int processes = 1;
+
+int processes_on_machine(void) {
+    return processes;
+}
+
+void set_processes_on_machine(int count) {
+    processes = count;
+}
+
+int threads_by_default(void) {
+    const double share = floor((double)sysconf(_SC_NPROCESSORS_ONLN) / processes_on_machine());
+    return threads_granted((int)fmax(1, fmin(omp_get_max_threads(), share)));
 }

@@ -1,6 +1,7 @@
-/* The one page of a batch, which overlays its cases. */
-#include "batch/overview.h"
+#include "batch/batch_page.h"
 
+#include "batch/case_results.h"
+#include "batch/record.h"
 #include "report/section_svg.h"
 
 #include <string.h>

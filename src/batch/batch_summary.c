@@ -1,8 +1,9 @@
-/* From the cases' records to the outcome, and for a batch to cases.csv and summary.json. */
-#include "batch/overview.h"
+#include "batch/batch_summary.h"
 
 #include "base/number.h"
 #include "base/text.h"
+#include "batch/batch_page.h"
+#include "batch/record.h"
 #include "formats/csv.h"
 #include "report/summary.h"
 
@@ -10,16 +11,6 @@
 #include <string.h>
 
 enum { PRINTED_CASES = 20, PRINTED_LAWS = 8 };
-
-const headline headlines[HEADLINES] = {{"length_m", "Length, m", "%.6g", 1},
-                                       {"top_frequency_hz", "At, MHz", "%.5g", 1e-6},
-                                       {"il_db", "IL, dB", "%.2f", 1},
-                                       {"next_db", "NEXT, dB", "%.2f", 1},
-                                       {"elfext_db", "EL-FEXT, dB", "%.2f", 1},
-                                       {"fit_a", "a", "%.3e", 1},
-                                       {"fit_b", "b", "%.3e", 1},
-                                       {"break_hz", "Break, MHz", "%.1f", 1e-6},
-                                       {"margin_db", "Margin, dB", "%.2f", 1}};
 
 static bool scenario_said(const twl_scenario *scenario, const char *note) {
     for (size_t i = 0; i < scenario->notes.count; i++)
@@ -124,42 +115,6 @@ static twl_status find_laws(overview *all, const double *figures, twl_error *err
         free(x);
     }
     return all->laws.failed ? FAIL_MEMORY(error) : TWL_OK;
-}
-
-void describe_law(buffer *out, const twl_scenario *scenario, const length_law *law) {
-    arena memory = {0};
-    buffer_puts(out, "Against length");
-    for (const vary_axis *axis = scenario->vary.axes;
-         axis < scenario->vary.axes + scenario->vary.count; axis++) {
-        const char *value = axis == law->axis ? NULL : vary_label(&memory, axis, law->first_case);
-        if (value) {
-            buffer_puts(out, ", with ");
-            text_add_line(out, path_format("%s = %s", axis->key, value).text);
-        }
-    }
-    arena_free(&memory);
-    for (int term = 0, said = 0; term < 2; term++) {
-        if (!isfinite(law->exponents[term].value))
-            continue;
-        buffer_printf(out, "%s the %s term grows by ", said++ ? " and" : ",", term ? "f^4" : "f^2");
-        describe_estimate(out, law->exponents[term], 10);
-        buffer_puts(out, " dB");
-    }
-    buffer_puts(out, " per tenfold length");
-}
-
-void describe_counts(buffer *out, const overview *all) {
-    const size_t cases = all->of->scenario->vary.cases;
-    buffer_printf(out, "%zu of %zu cases finished", cases - all->outcome->unfinished, cases);
-    if (all->outcome->beyond_limits > all->incomplete)
-        buffer_printf(out, "; %zu beyond the limits",
-                      all->outcome->beyond_limits - all->incomplete);
-    else if (!all->incomplete && setting_get(all->of->scenario->config, "limits"))
-        buffer_puts(out, "; none beyond the limits");
-    if (all->incomplete)
-        buffer_printf(out, "; %zu with limits that could not be checked", all->incomplete);
-    if (all->coarse)
-        buffer_printf(out, "; %zu passed at the sweep's points only", all->coarse);
 }
 
 static twl_status open_own(const job *of, const char *name, output *file, twl_error *error) {

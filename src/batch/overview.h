@@ -39,14 +39,3 @@ static inline const length_law *law_at(const overview *all, size_t index) {
 
 void describe_law(buffer *out, const twl_scenario *scenario, const length_law *law);
 void describe_counts(buffer *out, const overview *all);
-
-static inline double headline_value(const json_t *record, const char *key) {
-    return extended_of_json(json_object_get(json_object_get(record, "headline"), key));
-}
-
-static inline const char *record_text(const json_t *record, const char *key, const char *fallback) {
-    const char *text = json_string_value(json_object_get(record, key));
-    return text ? text : fallback;
-}
-
-twl_status write_batch_page(overview *all, twl_error *error);

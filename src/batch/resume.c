@@ -1,6 +1,8 @@
-/* Which stored results still hold, and the notes that say why the others are made again. */
-#include "batch/job.h"
+#include "batch/resume.h"
 
+#include "batch/realisation.h"
+#include "batch/record.h"
+#include "batch/revision.h"
 #include "batch/store/claims.h"
 #include "batch/store/format_1.h"
 #include "batch/store/inventory.h"
@@ -8,36 +10,6 @@
 #include "batch/team.h"
 
 #include <string.h>
-
-/* Raise this when every case's stored results are outdated: when a record or a realisation's rows
- * must hold more, or a column changes its meaning. A change in the number of columns needs none. */
-enum { RESULTS_REVISION = 0 };
-
-static size_t width_in_format_1(loss_table table) {
-    return (size_t)table.pairs * (size_t)(5 + table.has_tcl + 4 * (table.pairs - 1));
-}
-
-/* Parts that are 0 leave it as it is, so a case that nothing has corrected stays at 0. */
-static void add_revision(random_key *all, uint64_t position, uint64_t part) {
-    if (part)
-        *all = random_branch(random_branch(*all, position), part);
-}
-
-uint64_t case_revision(const study_case *one) {
-    const loss_table table = table_of_loop(&one->path);
-    random_key all = {0, 0};
-    add_revision(&all, 0, RESULTS_REVISION);
-    add_revision(&all, 1, table_width(table) - width_in_format_1(table));
-    for (size_t i = 0; i < one->path.count; i++) {
-        const loop_element *element = one->path.elements[i];
-        if (element->block.file)
-            add_revision(&all, 2 + i, element->block.file->revision);
-        uint64_t depth = 0;
-        for (const cable *part = element->cut.cable; part; part = part->inner)
-            add_revision(&all, 2 + i + (depth++ << 32), (uint64_t)part->revision);
-    }
-    return all.a >> 1; /* JSON's integers are signed */
-}
 
 static bool is_outdated(const json_t *stored, uint64_t revision) {
     return (uint64_t)json_integer_value(json_object_get(stored, "revision")) != revision;
@@ -119,23 +91,24 @@ static bool may_resume(const job *of) {
     return of->kept.resumed && !of->options.force;
 }
 
-bool realisation_is_stored(const case_run *at, size_t realisation) {
-    job *of = at->of;
-    const path_text path = rows_path(&of->kept, at->index, realisation);
+bool realisation_is_stored(const case_run *current, size_t realisation) {
+    job *of = current->of;
+    const path_text path = rows_path(&of->kept, current->index, realisation);
     if (!may_resume(of) || !path_exists(path.text))
         return false;
     if (!rows_are_whole(path.text)) {
         remark_on_damage(of, path.text);
         return false;
     }
-    const size_t points = at->one.path.points;
-    json_t *trailer = rows_trailer(path.text, points * table_width(table_of_loop(&at->one.path)));
-    const bool outdated = !trailer || is_outdated(trailer, at->revision);
+    const size_t points = current->one.path.points;
+    json_t *trailer =
+        rows_trailer(path.text, points * table_width(table_of_loop(&current->one.path)));
+    const bool outdated = !trailer || is_outdated(trailer, current->revision);
     if (outdated)
-        remark_on_revision(of, at->index);
+        remark_on_revision(of, current->index);
     const bool stored =
         !outdated && has_outputs(trailer, realisation_outputs(of, realisation)) &&
-        files_are_whole(of, trailer, at->index, realisation, realisation + 1, points);
+        files_are_whole(of, trailer, current->index, realisation, realisation + 1, points);
     json_decref(trailer);
     return stored;
 }

@@ -2,6 +2,10 @@
 #include "batch/job.h"
 
 #include "base/number.h"
+#include "batch/batch_summary.h"
+#include "batch/case_results.h"
+#include "batch/resume.h"
+#include "batch/schedule.h"
 #include "batch/store/claims.h"
 #include "batch/team.h"
 

@@ -1,8 +1,14 @@
 /* Hands out the work. Cases go in waves: first all their realisations, then their statistics, which
  * frees the disk that the realisations took. Ranks, and threads within a rank, each take the next
  * piece when they are free. */
-#include "batch/job.h"
+#include "batch/schedule.h"
 
+#include "base/memory_limit.h"
+#include "base/threads.h"
+#include "batch/realisation.h"
+#include "batch/record.h"
+#include "batch/resume.h"
+#include "batch/statistics.h"
 #include "batch/store/claims.h"
 #include "batch/team.h"
 
@@ -48,21 +54,21 @@ static bool has_failed(const job *of, size_t case_index) {
     return failed;
 }
 
-static void do_statistics(case_wave *wave, case_run *at, size_t position) {
+static void do_statistics(case_wave *wave, case_run *current, size_t position) {
     const size_t index = wave->first + position;
     wave->spent[position] = wave->finished[position];
     if (wave->finished[position] || wave->of->scenario->sizes[index].realisations == 1 ||
         has_failed(wave->of, index))
         return;
     twl_error cause;
-    twl_status status = case_run_load(at, index, &cause);
+    twl_status status = case_run_load(current, index, &cause);
     if (status == TWL_OK)
-        status = write_statistics(at, &cause);
+        status = write_statistics(current, &cause);
     wave->spent[position] = status == TWL_OK;
     settle(wave, index, status, &cause);
 }
 
-static void do_realisation(case_wave *wave, case_run *at, size_t unit) {
+static void do_realisation(case_wave *wave, case_run *current, size_t unit) {
     size_t position = 0;
     for (size_t step = WAVE_CASES; step; step /= 2)
         if (position + step < wave->count && wave->starts[position + step] <= unit)
@@ -75,19 +81,19 @@ static void do_realisation(case_wave *wave, case_run *at, size_t unit) {
     const double share = of->scenario->sizes[index].work / of->scenario->work *
                          (double)max_size(shards, 1) * team_size();
     twl_error cause;
-    twl_status status = wave->finished[position] ? TWL_OK : case_run_load(at, index, &cause);
-    if (wave->finished[position] ||
-        (status == TWL_OK && at->one.realisations > 1 && realisation_is_stored(at, realisation)))
+    twl_status status = wave->finished[position] ? TWL_OK : case_run_load(current, index, &cause);
+    if (wave->finished[position] || (status == TWL_OK && current->one.realisations > 1 &&
+                                     realisation_is_stored(current, realisation)))
         monitor_advance(&of->watch, share);
     else if (status == TWL_OK)
-        status = run_realisation(at, realisation, share, &cause);
+        status = run_realisation(current, realisation, share, &cause);
     settle(wave, index, status, &cause);
 }
 
-static void take_pieces(case_wave *wave, case_run *at, atomic_size_t *next, size_t end) {
+static void take_pieces(case_wave *wave, case_run *current, atomic_size_t *next, size_t end) {
     for (size_t piece;
          monitor_advance(&wave->of->watch, 0) && (piece = atomic_fetch_add(next, 1)) < end;)
-        (wave->statistics ? do_statistics : do_realisation)(wave, at, piece);
+        (wave->statistics ? do_statistics : do_realisation)(wave, current, piece);
 }
 
 /* With few pieces, or large ones, the threads work inside each piece instead. */
@@ -113,7 +119,7 @@ static void run_pieces(case_wave *wave, size_t first, size_t end, double availab
 
 static twl_status run_pass(case_wave *wave, size_t pieces, twl_error *error) {
     const int threads = wave->of->options.threads;
-    const double available = memory_limit() / team_neighbours();
+    const double available = memory_limit() / processes_on_machine();
     const size_t slice = threads > 1 && pieces > 16 * (size_t)threads * (size_t)team_size()
                              ? 4 * (size_t)threads
                              : 1;

@@ -1,18 +1,21 @@
 /* The statistics of a case, from its stored realisations. They are read in tiles, each a stretch of
  * the table across all realisations, so memory is bounded however many there are. */
-#include "batch/job.h"
+#include "batch/statistics.h"
 
 #include "analysis/ensemble.h"
+#include "batch/case_results.h"
+#include "batch/realisation.h"
 #include "batch/store/claims.h"
 #include "batch/store/rows.h"
 #include "formats/csv.h"
+#include "report/loss_csv.h"
 
 #include <unistd.h>
 
 enum { TILE_VALUES = 1 << 21, FEWEST_IN_TILE = 8, FILES = STATISTIC_BEST };
 
 typedef struct {
-    case_run *at;
+    case_run *current;
     digest found;
     size_t width, count;
     double *tile, *results, *spare; /* values × realisations; values × (STATISTICS + 1); values */
@@ -23,10 +26,10 @@ typedef struct {
 
 static twl_status read_tile(tally *work, size_t first, size_t values, twl_error *error) {
     for (size_t r = 0; r < work->count; r++) {
-        if (r % 256 == 0 && !monitor_advance(&work->at->of->watch, 0))
+        if (r % 256 == 0 && !monitor_advance(&work->current->of->watch, 0))
             return FAIL(error, TWL_CANCELLED, "cancelled");
-        TRY(rows_read(rows_path(&work->at->of->kept, work->at->index, r).text, first, values,
-                      work->spare, error));
+        TRY(rows_read(rows_path(&work->current->of->kept, work->current->index, r).text, first,
+                      values, work->spare, error));
         for (size_t i = 0; i < values; i++)
             work->tile[i * work->count + r] = work->spare[i];
     }
@@ -34,7 +37,7 @@ static twl_status read_tile(tally *work, size_t first, size_t values, twl_error 
 }
 
 static void reduce_tile(tally *work, size_t first, size_t values) {
-    const loop *path = &work->at->one.path;
+    const loop *path = &work->current->one.path;
     const column_range couplings = table_range(work->found.table, TWL_ELFEXT);
     for (size_t i = 0; i < values; i++) {
         const size_t column = (first + i) % work->width;
@@ -44,7 +47,7 @@ static void reduce_tile(tally *work, size_t first, size_t values) {
                 digest_fit_bin(&work->found, path->frequencies[(first + i) / work->width]),
                 (column - couplings.first) / couplings.step, work->tile + i * work->count);
     }
-#pragma omp parallel for num_threads(work->at->threads) if (work->at->threads > 1)
+#pragma omp parallel for num_threads(work->current->threads) if (work->current->threads > 1)
     for (size_t i = 0; i < values; i++) {
         double *results = work->results + i * (STATISTICS + 1);
         results[STATISTICS] = work->tile[i * work->count];
@@ -62,7 +65,7 @@ static void emit_tile(tally *work, size_t first, size_t values) {
         if (column + 1 < width)
             continue;
         for (size_t file = 0; file < work->open_files; file++) {
-            csv_row(&work->files[file].text, work->at->one.path.frequencies[point],
+            csv_row(&work->files[file].text, work->current->one.path.frequencies[point],
                     work->rows + file * width, width);
             output_drain(&work->files[file]);
         }
@@ -83,24 +86,25 @@ static bool list_file(const store *kept, const char *name, void *files) {
 /* The case's record takes over the inventories of its realisations. Format 1 has only their names.
  */
 static twl_status read_trailers(tally *work, size_t values, json_t **method, twl_error *error) {
-    case_run *at = work->at;
-    const store *kept = &at->of->kept;
-    const bool all = at->one.limits.title || at->of->options.write & WRITE_CHANNELS;
-    case_run_start_inventory(at);
+    case_run *current = work->current;
+    const store *kept = &current->of->kept;
+    const bool all = current->one.limits.title || current->of->options.write & WRITE_CHANNELS;
+    case_run_start_inventory(current);
     for (size_t r = 0; r < (all ? work->count : 1); r++) {
         margin_set margins;
         json_t *trailer;
-        TRY(rows_read_trailer(rows_path(kept, at->index, r).text, values, &trailer, &margins,
+        TRY(rows_read_trailer(rows_path(kept, current->index, r).text, values, &trailer, &margins,
                               error));
         margins_merge(&work->found.margins, &margins, r);
         json_t *files = json_object_get(trailer, "files");
         if (r == 0)
             *method = json_incref(json_object_get(trailer, "method"));
         if (!files && r == 0)
-            claims_visit(kept, at->owner, list_file, &at->files);
+            claims_visit(kept, current->owner, list_file, &current->files);
         if (!files)
-            claims_visit(kept, realisation_owner(at->index, r).text, list_file, &at->files);
-        const bool listed = !files || json_object_update(at->files, files) == 0;
+            claims_visit(kept, realisation_owner(current->index, r).text, list_file,
+                         &current->files);
+        const bool listed = !files || json_object_update(current->files, files) == 0;
         json_decref(trailer);
         if (!listed)
             return FAIL_MEMORY(error);
@@ -110,9 +114,9 @@ static twl_status read_trailers(tally *work, size_t values, json_t **method, twl
 
 static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
     static const char *const names[FILES] = {"mean.csv", "median.csv", "worst-1pct.csv"};
-    case_run *at = work->at;
-    TRY(start_digest(at, &work->found, error));
-    const size_t total = at->one.path.points * work->width,
+    case_run *current = work->current;
+    TRY(start_digest(current, &work->found, error));
+    const size_t total = current->one.path.points * work->width,
                  each = min_size(
                      total, max_size(FEWEST_IN_TILE, TILE_VALUES / (work->count + STATISTICS + 2)));
     TRY(read_trailers(work, total, method, error));
@@ -123,11 +127,12 @@ static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
     work->rows = ARENA_NEW(memory, double, work->width *(STATISTICS + 1));
     if (memory->failed)
         return FAIL_MEMORY(error);
-    for (; at->of->options.write & WRITE_LOSSES && work->open_files < FILES; work->open_files++) {
+    for (; current->of->options.write & WRITE_LOSSES && work->open_files < FILES;
+         work->open_files++) {
         path_text path;
-        TRY(case_run_claim(at, names[work->open_files], &path, error));
+        TRY(case_run_claim(current, names[work->open_files], &path, error));
         output_open(&work->files[work->open_files], "%s", path.text);
-        csv_header(&work->files[work->open_files], work->found.table);
+        loss_csv_header(&work->files[work->open_files], work->found.table);
     }
     for (size_t first = 0; first < total; first += each) {
         const size_t values = min_size(each, total - first);
@@ -146,16 +151,16 @@ void forget_realisations(const job *of, size_t case_index) {
             unlink(rows_path(&of->kept, case_index, r).text);
 }
 
-twl_status write_statistics(case_run *at, twl_error *error) {
-    tally work = {.at = at,
-                  .width = table_width(table_of_loop(&at->one.path)),
-                  .count = at->one.realisations};
+twl_status write_statistics(case_run *current, twl_error *error) {
+    tally work = {.current = current,
+                  .width = table_width(table_of_loop(&current->one.path)),
+                  .count = current->one.realisations};
     json_t *method = NULL;
     twl_status status = tally_all(&work, &method, error);
     for (size_t file = 0; file < work.open_files; file++)
         status = output_finish(&work.files[file], status, error);
     if (status == TWL_OK)
-        status = write_case_results(at, &work.found, method, error);
+        status = write_case_results(current, &work.found, method, error);
     json_decref(method);
     digest_free(&work.found);
     return status;

@@ -1,5 +1,7 @@
 #include "batch/team.h"
 
+#include "base/threads.h"
+
 #include <stdlib.h>
 #include <twistline/run.h>
 
@@ -25,11 +27,11 @@ static bool started_as_ranks(void) {
 
 /* MPI's own state is the process's, and so is this. twl_join_ranks sets it up. */
 static struct {
-    int rank, size, neighbours;
+    int rank, size;
     MPI_Comm ranks;
     MPI_Win counter;
     int gone; /* the first rank that has left, or -1 */
-} team = {.size = 1, .neighbours = 1, .gone = -1};
+} team = {.size = 1, .gone = -1};
 
 /* Waits for all ranks, and gives the least of their votes. A rank that leaves votes its number less
  * the size of the team, and after that there is no other vote to wait for. */
@@ -63,14 +65,16 @@ twl_status twl_join_ranks(int *rank, twl_error *error) {
     if (!started && MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
         return FAIL(error, TWL_IO, "MPI could not start");
     MPI_Comm local;
+    int neighbours;
     uint64_t *count;
     MPI_Comm_dup(MPI_COMM_WORLD, &team.ranks);
     MPI_Comm_rank(team.ranks, &team.rank);
     MPI_Comm_size(team.ranks, &team.size);
     MPI_Comm_split_type(team.ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &local);
-    MPI_Comm_size(local, &team.neighbours);
+    MPI_Comm_size(local, &neighbours);
     MPI_Comm_free(&local);
-    if (team.neighbours == team.size)
+    set_processes_on_machine(neighbours);
+    if (neighbours == team.size)
         MPI_Win_allocate_shared(sizeof *count, sizeof *count, MPI_INFO_NULL, team.ranks, &count,
                                 &team.counter);
     else
@@ -88,10 +92,6 @@ int team_rank(void) {
 
 int team_size(void) {
     return team.size;
-}
-
-int team_neighbours(void) {
-    return team.neighbours;
 }
 
 static uint64_t change_count(uint64_t value, MPI_Op how) {
@@ -154,10 +154,6 @@ int team_rank(void) {
 }
 
 int team_size(void) {
-    return 1;
-}
-
-int team_neighbours(void) {
     return 1;
 }
 

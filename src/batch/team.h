@@ -6,7 +6,6 @@
 
 int team_rank(void);
 int team_size(void);
-int team_neighbours(void); /* ranks on this machine, this one included */
 
 /* All ranks call this. Each gets the first failure of any, with its message. It also waits for all,
  * and starts the count of team_take again. Once a rank has exited, it always fails. */

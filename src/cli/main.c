@@ -1,3 +1,4 @@
+/* The program: from its arguments to a command and an exit status. */
 #include "cli/blas_threads.h"
 #include "cli/command.h"
 

@@ -1,5 +1,4 @@
-
-
+/* How dielectrics, wires and shields respond to a field at a frequency. */
 #include "field/cross_section.h"
 
 #define DEBYE_LOWEST 10.0 /* Hz: the corners between which the loss tangent is flat */

@@ -1,24 +1,16 @@
 #include "formats/csv.h"
 
 #include "base/number.h"
+#include "base/settings/quantity.h"
 #include "base/text.h"
 
 #include <string.h>
 
-void csv_header(output *file, loss_table table) {
-    buffer_puts(&file->text, "frequency_hz");
-    for (size_t i = 0; i < table_width(table); i++) {
-        buffer_putc(&file->text, ',');
-        buffer_puts(&file->text, column_name(table_column(table, i)).text);
-    }
-    buffer_putc(&file->text, '\n');
-}
-
-void csv_row(buffer *out, double frequency, const double *row, size_t width) {
+void csv_row(buffer *out, double first, const double *row, size_t width) {
     char *start = buffer_reserve(out, (width + 1) * (NUMBER_ROOM + 1));
     if (!start)
         return;
-    char *at = start + number_exact(start, frequency);
+    char *at = start + number_exact(start, first);
     for (size_t i = 0; i < width; i++) {
         *at++ = ',';
         at += number_fixed(at, row[i]);

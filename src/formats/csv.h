@@ -1,11 +1,10 @@
-/* Loss tables as CSV. */
+/* Numbers and text as the fields of CSV. */
 #pragma once
 
-#include "analysis/losses.h"
-#include "base/file.h"
+#include "base/buffer.h"
 
-void csv_header(output *file, loss_table table);
-void csv_row(buffer *out, double frequency, const double *row, size_t width);
+/* Adds a line: `first` so that it reads back exactly, then the row with fixed decimals. */
+void csv_row(buffer *out, double first, const double *row, size_t width);
 
 /* Adds a comma and a field of any text, which a spreadsheet will not take for a formula. */
 void csv_text(buffer *out, const char *text);

@@ -92,21 +92,21 @@ double extended_of_json(const json_t *value) {
 
 json_t *plain_json_load_file(const char *path, size_t flags, json_error_t *error) {
     const locale_swap swap = plain_locale_enter();
-    json_t *root = (json_load_file)(path, flags, error);
+    json_t *root = json_load_file(path, flags, error);
     plain_locale_leave(swap);
     return root;
 }
 
 json_t *plain_json_loadf(FILE *file, size_t flags, json_error_t *error) {
     const locale_swap swap = plain_locale_enter();
-    json_t *root = (json_loadf)(file, flags, error);
+    json_t *root = json_loadf(file, flags, error);
     plain_locale_leave(swap);
     return root;
 }
 
 json_t *plain_json_loadb(const char *text, size_t length, size_t flags, json_error_t *error) {
     const locale_swap swap = plain_locale_enter();
-    json_t *root = (json_loadb)(text, length, flags, error);
+    json_t *root = json_loadb(text, length, flags, error);
     plain_locale_leave(swap);
     return root;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "base/notes.h"
 #include "base/settings/setting.h"
 
 #include <jansson.h>
@@ -31,6 +32,3 @@ double extended_of_json(const json_t *value);
 json_t *plain_json_load_file(const char *path, size_t flags, json_error_t *error);
 json_t *plain_json_loadf(FILE *file, size_t flags, json_error_t *error);
 json_t *plain_json_loadb(const char *text, size_t length, size_t flags, json_error_t *error);
-#define json_load_file(...) plain_json_load_file(__VA_ARGS__)
-#define json_loadf(...) plain_json_loadf(__VA_ARGS__)
-#define json_loadb(...) plain_json_loadb(__VA_ARGS__)

@@ -3,6 +3,7 @@
 
 #include "base/bounds.h"
 #include "base/buffer.h"
+#include "base/notes.h"
 #include "network/network.h"
 
 typedef struct {

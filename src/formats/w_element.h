@@ -1,6 +1,7 @@
 /* W-element RLGC files: plain numbers, or a .MODEL card. */
 #pragma once
 
+#include "base/notes.h"
 #include "base/settings/setting.h"
 
 /* Gives a group with the matrices L, C, R, G, Rs and Gd, as far as the decoded text has them.

@@ -1,3 +1,4 @@
+/* The kernels, compiled for AVX-512: eight matrices at a time. */
 #define LANES 8
 #define TILE_ROWS 4
 #include "linalg/lanes_body.h"

@@ -3,6 +3,7 @@
 
 #include "base/arena.h"
 #include "base/maths.h"
+#include "base/notes.h"
 #include "base/random.h"
 
 #include <twistline/network.h>

@@ -1,6 +1,7 @@
 /* The report of one case. */
 #pragma once
 
+#include "base/notes.h"
 #include "config/read_case.h"
 #include "report/page.h"
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/file.h"
+#include "base/notes.h"
 #include "base/settings/setting.h"
 #include "report/plot.h"
 

@@ -5,7 +5,6 @@
 #include "config/override.h"
 #include "linalg/kernel.h"
 
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,10 +28,9 @@ twl_status twl_cable_load(const char *name, const char *const *settings, twl_cab
         made->title = arena_format(memory, "%s", read_text(&in, &tree, "title", name));
     }
     if (reader_ok(&in))
-        reader_adopt(&in, NULL,
-                     cable_prepare(made->cable,
-                                   &(cable_effort){threads_granted(omp_get_max_threads()), NULL},
-                                   error));
+        reader_adopt(
+            &in, NULL,
+            cable_prepare(made->cable, &(cable_effort){threads_by_default(), NULL}, error));
     if (reader_ok(&in) && made->cable->remark)
         notes_add(&made->notes, "%s", made->cable->remark);
     if (reader_has_memory(&in, memory))

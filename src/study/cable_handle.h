@@ -1,6 +1,7 @@
 /* A cable on its own, behind the public handle. */
 #pragma once
 
+#include "base/notes.h"
 #include "cable/cable.h"
 #include "config/sources.h"
 

@@ -3,23 +3,16 @@
 #include "base/settings/reader.h"
 #include "base/text.h"
 #include "base/threads.h"
-#include "batch/team.h"
 
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static const twl_options defaults = {
     .engine = ENGINE_AUTO, .write = WRITE_LOSSES | WRITE_TOUCHSTONE | WRITE_MAT | WRITE_REPORT};
 
 twl_options options_resolved(const twl_options *options) {
     twl_options resolved = options ? *options : defaults;
-    if (!resolved.threads)
-        resolved.threads =
-            (int)fmax(1, fmin(omp_get_max_threads(),
-                              floor((double)sysconf(_SC_NPROCESSORS_ONLN) / team_neighbours())));
-    resolved.threads = threads_granted(resolved.threads);
+    resolved.threads = resolved.threads ? threads_granted(resolved.threads) : threads_by_default();
     return resolved;
 }
 

@@ -29,6 +29,9 @@ def test_every_routine_of_openblas_goes_through_the_gate():
     called = set(re.findall(r"\b((?:cblas|LAPACKE)_\w+)\(", sources))
     gated = set(re.findall(r"#define (\w+)", (ROOT / "src/linalg/blas.h").read_text()))
     assert called and not called - gated
+    bare = re.compile(r'#include [<"](cblas|lapacke)\.h')
+    includers = [path for path in ROOT.glob("src/**/*.[ch]") if bare.search(path.read_text())]
+    assert includers == [ROOT / "src/linalg/blas.h"]
 
 
 def other_build(name):

@@ -1,6 +1,7 @@
 /* What the library leaves alone in its host: forks, the floating-point mode, and OpenBLAS. */
 #include "../support/support.h"
 
+#include "base/memory_limit.h"
 #include "linalg/blas.h"
 
 #include <float.h>

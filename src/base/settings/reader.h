@@ -2,6 +2,7 @@
  * harmless values, so a run of reads needs one check at its end. */
 #pragma once
 
+#include "base/notes.h"
 #include "base/settings/quantity.h"
 #include "base/settings/setting.h"
 

@@ -61,7 +61,7 @@ bool rows_are_whole(const char *path) {
 json_t *rows_trailer(const char *path, size_t values) {
     FILE *file = fopen(path, "rbe");
     json_t *trailer = file && fseeko(file, (off_t)(values * sizeof(double)), SEEK_SET) == 0
-                          ? json_loadf(file, JSON_DISABLE_EOF_CHECK, NULL)
+                          ? plain_json_loadf(file, JSON_DISABLE_EOF_CHECK, NULL)
                           : NULL;
     if (file)
         (void)fclose(file);

@@ -1,3 +1,4 @@
+/* Opens, locks and writes the hidden part of a results folder. */
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for syncfs and F_OFD_SETLK
 #include "batch/store/store.h"
 
@@ -203,5 +204,5 @@ twl_status store_save(const store *kept, const char *name, json_t *record, twl_e
 }
 
 json_t *store_load(const store *kept, const char *name) {
-    return json_load_file(path_format("%s/%s", kept->hidden.text, name).text, 0, NULL);
+    return plain_json_load_file(path_format("%s/%s", kept->hidden.text, name).text, 0, NULL);
 }
