@@ -21,16 +21,6 @@ enum {
     LOCK_SOLE     /* held alone by a plain run, and shared by shards */
 };
 
-path_text path_format(const char *format, ...) {
-    path_text path;
-    va_list arguments;
-    va_start(arguments, format);
-    if (format_va(path.text, sizeof path.text, format, arguments) >= PATH_ROOM)
-        path.text[0] = '\0'; /* fails to open, where a cut-off path might name another file */
-    va_end(arguments);
-    return path;
-}
-
 /* Such locks end with their process, and also keep two threads of one process apart. A file system
  * without locks is used without them. */
 static twl_status lock(store *kept, int byte, short type, bool wait, twl_error *error) {
@@ -46,15 +36,6 @@ static twl_status lock(store *kept, int byte, short type, bool wait, twl_error *
         return FAIL(error, TWL_IO, "%s: cannot lock the folder: %s", kept->folder, strerror(errno));
     kept->without_locks = errno;
     return TWL_OK;
-}
-
-void remove_partial_files(const char *folder) {
-    DIR *entries = opendir(folder);
-    for (const struct dirent *entry; entries && (entry = readdir(entries));)
-        if (entry->d_name[0] == '.' && text_ends_with(entry->d_name, PARTIAL_SUFFIX))
-            unlinkat(dirfd(entries), entry->d_name, 0);
-    if (entries)
-        closedir(entries);
 }
 
 void store_remove_partials(const store *kept, const char *folder) {

@@ -4,15 +4,10 @@
 
 #include "base/file.h"
 #include "base/random.h"
+#include "batch/store/paths.h"
 #include "formats/json.h"
 
-enum { STORE_FORMAT = 2, PATH_ROOM = 4096 };
-
-typedef struct {
-    char text[PATH_ROOM];
-} path_text;
-
-path_text path_format(const char *format, ...) PRINTF_LIKE(1);
+enum { STORE_FORMAT = 2 };
 
 typedef enum {
     ACCESS_SOLE,  /* a plain run */
@@ -56,7 +51,6 @@ twl_status store_sync_all(const store *kept, twl_error *error);
 /* Removes the temporary files that a killed run left in a folder, if no other run can be using it.
  */
 void store_remove_partials(const store *kept, const char *folder);
-void remove_partial_files(const char *folder); /* whoever may be using it */
 
 /* Records are JSON. Saving takes over `record`; loading gives NULL if there is none that is whole.
  */
