@@ -53,3 +53,8 @@ double construction_stretch(const construction *built, int wire);
 static inline double angle_of_lay(double lay, double z) {
     return lay == 0 ? 0 : 2 * PI * (fmod(z, lay) / lay);
 }
+
+/* The matrices leave a return wire out. */
+static inline int wire_of_conductor(const construction *built, int conductor) {
+    return conductor + (conductor >= built->section.reference);
+}

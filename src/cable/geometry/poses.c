@@ -1,0 +1,89 @@
+/* Solving a geometry at many angles, and taking the results to the cable's modes. */
+#include "cable/geometry/geometry.h"
+
+#include <omp.h>
+#include <string.h>
+
+static int conductor_of_wire(const construction *built, int wire) {
+    return wire - (wire > built->section.reference);
+}
+
+void to_cable_modes(const cable *of, double *wires, double *modes) {
+    const construction *built = &((const geometry *)of->data)->built;
+    const int n = of->layout.modes;
+    double roots[MOST_ROUND_WIRES];
+    for (int i = 0; i < n; i++)
+        roots[i] = sqrt(construction_stretch(built, wire_of_conductor(built, i)));
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++)
+            wires[i * n + j] *= roots[i] * roots[j];
+    wires_to_modes_real(&of->layout, modes, wires);
+}
+
+void perfect_shield_shapes(field_solver *solver, double *shapes) {
+    const size_t size = (size_t)solver->n * (size_t)solver->n;
+    field_inductance(solver, false, shapes + SHAPE_UNIFORM * size);
+    field_inductance(solver, true, shapes + SHAPE_L * size);
+    field_skin(solver, skin_wire(&solver->section), shapes + SHAPE_SKIN * size);
+    for (size_t i = 0; i < size; i++)
+        shapes[SHAPE_UNIFORM * size + i] -=
+            shapes[SHAPE_L * size + i] + shapes[SHAPE_SKIN * size + i];
+}
+
+void symmetrise_mean(const construction *built, double *wires, double *spare) {
+    static const int half_turn[] = {1, 0, 3, 2}, quarter_turn[] = {2, 3, 1, 0};
+    const int n = section_conductors(&built->section), reference = built->section.reference;
+    for (int step = 0; step < 2 * built->angles; step++) {
+        const int angle = step / 2, quarter = step % 2;
+        int moved[MOST_ROUND_WIRES];
+        bool symmetric =
+            reference == built->section.count || built->paths[reference].angle != angle;
+        for (int i = 0; i < n; i++) {
+            const int wire = wire_of_conductor(built, i);
+            const wire_path *path = &built->paths[wire];
+            symmetric &= path->angle != angle || !quarter || path->members == 4;
+            moved[i] = path->angle == angle
+                           ? conductor_of_wire(built, path->first +
+                                                          (quarter ? quarter_turn
+                                                                   : half_turn)[wire - path->first])
+                           : i;
+        }
+        if (!symmetric)
+            continue;
+        memcpy(spare, wires, (size_t)n * (size_t)n * sizeof(double));
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j < n; j++)
+                wires[i * n + j] = (spare[i * n + j] + spare[moved[i] * n + moved[j]]) / 2;
+    }
+}
+
+cplx flaw_direction(const construction *built, const double *angles, int wire, int flaw) {
+    const wire_path *path = &built->paths[wire];
+    const double turned = (path->angle == NO_ANGLE ? 0 : angles[path->angle]) +
+                          (built->cable_angle == NO_ANGLE ? 0 : angles[built->cable_angle]);
+    return turn_by(carg(path->arm) + turned + (flaw == FLAW_ONWARD ? PI / 2 : 0));
+}
+
+twl_status for_each_pose(preparation *work, const lattice *grid, pose_task *task, void *context) {
+    const int threads = work->effort->threads;
+    const size_t each = (size_t)2 * TASK_MATRICES * cable_elements(work->of);
+    double *rooms = ARENA_NEW(&work->memory, double, each *(size_t)threads);
+    if (work->memory.failed)
+        return FAIL_MEMORY(work->error);
+#pragma omp parallel for num_threads(threads)                                                      \
+    schedule(dynamic) if (threads > 1 && grid->samples > 1)
+    for (size_t sample = 0; sample < grid->samples; sample++) {
+        if (!monitor_advance(work->effort->watch, 0))
+            continue;
+        field_solver *solver = &work->solvers[omp_get_thread_num()];
+        double angles[MOST_ANGLES];
+        lattice_point(grid, sample, angles);
+        construction_pose(&work->data->built, angles, &solver->section);
+        field_couple(solver);
+        task(work, solver, angles, sample, rooms + each * (size_t)omp_get_thread_num(), context);
+    }
+    for (int i = 0; i < threads; i++)
+        TRY(field_check(&work->solvers[i], work->error));
+    return monitor_advance(work->effort->watch, 0) ? TWL_OK
+                                                   : FAIL(work->error, TWL_CANCELLED, "cancelled");
+}
