@@ -30,14 +30,15 @@ static double cable_delay(const cutting *cut, double f, cplx *spare) {
 }
 
 /* A file's loss may lie all in one place, so the whole of its delay counts. */
-static double block_delay(const loop_file *block, const loop *path, double f) {
+static double whole_delay(const loop_element *element, const loop *path, double f, cplx *spare) {
     const size_t pairs = (size_t)path->layout.pairs;
     size_t k = path->points + path->extra - 1;
     while (k > path->extra && path->grid[k - 1] >= f)
         k--;
-    double lag = 0;
+    double lag = 0, lags[MOST_WIRES] = {0};
+    element->kind->add_lags(element, path, k, spare, lags);
     for (size_t p = 0; p < pairs; p++)
-        lag = fmax(lag, fabs(block->lags[k * pairs + p]));
+        lag = fmax(lag, fabs(lags[p]));
     return lag / (2 * PI * path->grid[k]);
 }
 
@@ -47,10 +48,10 @@ static double round_trip_at(const loop *path, double f, double top, cplx *spare)
     double delay = 0;
     for (size_t i = 0; i < path->count; i++) {
         const loop_element *element = path->elements[i];
-        if (element->kind == ELEMENT_CABLE)
+        if (element->cut.cable)
             delay += cable_delay(&element->cut, f, spare);
-        else if (element->kind == ELEMENT_BLOCK)
-            delay += block_delay(&element->block, path, top);
+        else if (element->kind->add_lags)
+            delay += whole_delay(element, path, top, spare);
     }
     return 2 * delay;
 }

@@ -5,7 +5,7 @@
 #include "batch/store/inventory.h"
 
 void case_run_clear(case_run *current) {
-    pool_give_back(&current->of->pool, &current->one);
+
     case_free(&current->one);
     json_decref(current->files);
     current->files = NULL;
@@ -23,8 +23,8 @@ twl_status case_run_load(case_run *current, size_t case_index, twl_error *error)
         format_text(current->prefix, sizeof current->prefix, "case-%03zu/", case_index + 1);
     TRY(scenario_case(current->of->scenario, case_index, &current->one, error));
     current->revision = case_revision(&current->one);
-    TRY(pool_prepare_case(&current->of->pool, &current->one, current->of->options.engine,
-                          &(cable_effort){current->threads, &current->of->watch}, error));
+    TRY(case_prepare(&current->one, current->of->scenario->cables, current->of->options.engine,
+                     &(cable_effort){current->threads, &current->of->watch}, error));
     current->loaded = true;
     return TWL_OK;
 }

@@ -3,7 +3,7 @@
 
 #include "base/notes.h"
 #include "batch/store/store.h"
-#include "cable/cable_cache.h"
+
 #include "report/page.h"
 #include "study/options.h"
 #include "study/scenario.h"
@@ -32,7 +32,7 @@ typedef struct {
     const twl_scenario *scenario;
     twl_options options;
     store kept;
-    cable_pool pool;
+
     monitor watch;
     struct {
         atomic_bool made;

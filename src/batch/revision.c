@@ -21,13 +21,7 @@ uint64_t case_revision(const study_case *one) {
     random_key all = {0, 0};
     add_revision(&all, 0, RESULTS_REVISION);
     add_revision(&all, 1, table_width(table) - width_in_format_1(table));
-    for (size_t i = 0; i < one->path.count; i++) {
-        const loop_element *element = one->path.elements[i];
-        if (element->block.file)
-            add_revision(&all, 2 + i, element->block.file->revision);
-        uint64_t depth = 0;
-        for (const cable *part = element->cut.cable; part; part = part->inner)
-            add_revision(&all, 2 + i + (depth++ << 32), (uint64_t)part->revision);
-    }
+    for (size_t i = 0; i < one->path.count; i++)
+        add_revision(&all, 2 + i, element_describe(one->path.elements[i]).revision);
     return all.a >> 1; /* JSON's integers are signed */
 }

@@ -128,10 +128,7 @@ static twl_status run_job(job *of, const char *folder, twl_outcome *outcome, twl
 
 twl_status twl_run(const twl_scenario *scenario, const char *folder, const twl_options *options,
                    twl_outcome **outcome, twl_error *error) {
-    job of = {.scenario = scenario,
-              .options = options_resolved(options),
-              .kept.lock = -1,
-              .pool.lock = PTHREAD_MUTEX_INITIALIZER};
+    job of = {.scenario = scenario, .options = options_resolved(options), .kept.lock = -1};
     path_text trimmed = path_format("%s", folder);
     for (size_t end = strlen(trimmed.text); end > 1 && trimmed.text[end - 1] == '/';)
         trimmed.text[--end] = '\0';
@@ -141,7 +138,7 @@ twl_status twl_run(const twl_scenario *scenario, const char *folder, const twl_o
     if (status == TWL_OK && *outcome)
         status = run_job(&of, trimmed.text, *outcome, error);
     store_close(&of.kept);
-    pool_free(&of.pool);
+
     if (status != TWL_OK) {
         twl_outcome_free(*outcome);
         *outcome = NULL;

@@ -1,23 +1,24 @@
-/* Prepared cables that the cases and threads of a job share, so that each field is solved once. */
+/* Prepared cables that cases, calls and threads share, so that each field is solved once. */
 #pragma once
 
-#include "config/read_case.h"
+#include "cable/cable.h"
 
-enum { POOL_PLACES = 16 };
+typedef struct cable_cache cable_cache;
 
-typedef struct {
-    pthread_mutex_t lock;
-    struct pooled_cable {
-        cable *cable;
-        random_key hash;
-        int users;
-        bool busy; /* being prepared */
-    } places[POOL_PLACES];
-} cable_pool;
+cable_cache *cable_cache_new(void); /* NULL if memory runs out */
+void cable_cache_free(cable_cache *cache);
 
-/* case_prepare, with the slow cables borrowed from the pool. Give them back even after a failure.
- */
-twl_status pool_prepare_case(cable_pool *pool, study_case *one, engine_kind engine,
-                             const cable_effort *effort, twl_error *error);
-void pool_give_back(cable_pool *pool, const study_case *one);
-void pool_free(cable_pool *pool);
+/* A cable, with the hash of its settings. */
+typedef struct cable_entry {
+    cable *cable;
+    random_key hash;
+    cable_cache *lender; /* which owns it; or NULL */
+    struct cable_entry *next;
+} cable_entry;
+
+/* Prepares the entry's cable, or puts an equal one in its place that is prepared already. */
+twl_status cable_cache_prepare(cable_cache *cache, cable_entry *entry, const cable_effort *effort,
+                               twl_error *error);
+
+/* Frees the entry's cable, or gives it back. */
+void cable_entry_release(const cable_entry *entry);

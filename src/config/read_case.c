@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "config/read_limits.h"
 #include "config/read_sweep.h"
+#include "loop/loop_read.h"
 
 #define LARGEST_SEED 9007199254740991LL /* every whole number up to here is a double */
 
@@ -37,10 +38,18 @@ void read_judging(reader *in, source_cache *cache, study_case *made) {
 }
 
 bool case_is_random(const study_case *one) {
-    for (const cable_entry *entry = one->cables; entry; entry = entry->next)
+    for (const cable_entry *entry = one->path.cables; entry; entry = entry->next)
         if (entry->cable->shortest_correlation > 0)
             return true;
     return false;
+}
+
+static void resolve_cable(void *cache, reader *in, arena *memory, setting *value) {
+    source_resolve_cable(cache, in, memory, value);
+}
+
+static const twl_network *find_network(void *cache, reader *in, const setting *name) {
+    return source_network(cache, in, name);
 }
 
 void read_case(reader *in, source_cache *cache, study_case *made) {
@@ -57,7 +66,8 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
     made->path.frequencies =
         read_sweep(in, &made->memory, read_required(in, config, "sweep"), &made->path.points);
     if (reader_ok(in))
-        read_loop(in, cache, &made->memory, config, &made->path, &made->cables);
+        read_loop(in, &(loop_sources){cache, resolve_cable, find_network}, &made->memory, config,
+                  &made->path);
     read_judging(in, cache, made);
     if (!reader_ok(in) || made->realisations == 1)
         return;
@@ -86,14 +96,9 @@ static void note_coarse_sweep(study_case *one) {
               si_rounded(need->round_trip, "s").text, si_rounded(need->step, "Hz").text, advice);
 }
 
-twl_status case_prepare(study_case *one, engine_kind engine, const cable_effort *effort,
-                        twl_error *error) {
-    for (const cable_entry *entry = one->cables; entry; entry = entry->next) {
-        TRY(cable_prepare(entry->cable, effort, error));
-        if (entry->cable->remark)
-            notes_add(&one->notes, "%s", entry->cable->remark);
-    }
-    TRY(loop_prepare(&one->path, engine, &one->memory, &one->notes, error));
+twl_status case_prepare(study_case *one, cable_cache *cache, engine_kind engine,
+                        const cable_effort *effort, twl_error *error) {
+    TRY(loop_prepare(&one->path, cache, effort, engine, &one->memory, &one->notes, error));
     TRY(find_sweep_need(&one->limits, &one->path, &one->need, error));
     if (one->need.coarse)
         note_coarse_sweep(one);
@@ -101,9 +106,7 @@ twl_status case_prepare(study_case *one, engine_kind engine, const cable_effort 
 }
 
 void case_free(study_case *one) {
-    for (const cable_entry *entry = one->cables; entry; entry = entry->next)
-        if (!entry->borrowed)
-            cable_free(entry->cable);
+    loop_release_cables(&one->path);
     notes_free(&one->notes);
     arena_free(&one->memory);
     *one = (study_case){0};

@@ -3,7 +3,7 @@
 
 #include "analysis/digest.h"
 #include "analysis/sweep_need.h"
-#include "loop/loop_read.h"
+#include "config/sources.h"
 
 /* In the warning, by which a batch knows such a case from its record. */
 #define COARSE_SWEEP "the sweep may step over a spike"
@@ -13,7 +13,7 @@ typedef struct {
     setting *config; /* as resolved: every override applied, every cable inlined */
     const char *title;
     loop path;
-    cable_entry *cables;
+
     uint64_t seed;
     size_t realisations;
     limit_set limits;
@@ -29,8 +29,8 @@ void read_case(reader *in, source_cache *cache, study_case *made);
 void read_judging(reader *in, source_cache *cache, study_case *made);
 
 /* The slow work that all realisations share. */
-twl_status case_prepare(study_case *one, engine_kind engine, const cable_effort *effort,
-                        twl_error *error);
+twl_status case_prepare(study_case *one, cable_cache *cache, engine_kind engine,
+                        const cable_effort *effort, twl_error *error);
 void case_free(study_case *one);
 
 /* Whether its realisations can differ. */

@@ -1,7 +1,17 @@
-#include "loop/element_tap.h"
+/* A bridged tap: a branch that hangs on every wire of the loop. */
+#include "loop/loop_read.h"
 
 #include "linalg/singular.h"
 #include "network/ends.h"
+
+static void read_tap(loop_element *made, loop_reader *with, setting *group) {
+    double *end_ohms = made->data = ARENA_NEW(with->memory, double, 1);
+    if (!reader_has_memory(with->in, with->memory))
+        return;
+    *end_ohms = read_load(with->in, group, "end", INFINITY);
+    made->branch =
+        read_elements(with, group, "tap", arena_format(with->memory, "%s.tap", made->key));
+}
 
 typedef struct {
     const running_s *s, *branch;
@@ -28,8 +38,10 @@ static void hang_pack(const worker_pool *pool, worker *by, size_t pack, void *co
                    true);
 }
 
-twl_status append_tap(const worker_pool *pool, running_s *s, const running_s *branch,
-                      const mode_layout *layout, double ohms, twl_error *error) {
+/* Ends `branch` in `ohms` across each pair, with the common modes open and other wires ending in
+ * `ohms` to the reference, and hangs it on the end of `s`. */
+static twl_status hang(const worker_pool *pool, running_s *s, const running_s *branch,
+                       const mode_layout *layout, double ohms, twl_error *error) {
     tap_work work = {s, branch, {0}};
     for (int mode = 0; mode < layout->modes; mode++) {
         const bool differential = mode < layout->pairs,
@@ -42,3 +54,19 @@ twl_status append_tap(const worker_pool *pool, running_s *s, const running_s *br
     s->through = false;
     return TWL_OK;
 }
+
+static twl_status apply(const loop_element *self, const loop_work *work, running_s *s,
+                        random_key key, twl_error *error) {
+    arena memory = {0};
+    running_s branch;
+    twl_status status = running_start(work->pool, &memory, &branch, error);
+    if (status == TWL_OK)
+        status = elements_apply(self->branch, work, &branch, key, error);
+    if (status == TWL_OK)
+        status =
+            hang(work->pool, s, &branch, &work->path->layout, *(const double *)self->data, error);
+    arena_free(&memory);
+    return status;
+}
+
+const element_kind element_tap = {.name = "tap", .keys = "end", .read = read_tap, .apply = apply};

@@ -1,12 +1,10 @@
 #include "loop/loop.h"
 
-#include "loop/element_tap.h"
 #include "loop/terminations.h"
 
 #include <string.h>
 
-twl_status loop_prepare(loop *path, engine_kind engine, arena *memory, note_list *notes,
-                        twl_error *error) {
+static twl_status make_grid(loop *path, arena *memory, twl_error *error) {
     double *grid = path->grid = ARENA_NEW(memory, double, path->points + 1);
     if (!grid)
         return FAIL_MEMORY(error);
@@ -14,58 +12,30 @@ twl_status loop_prepare(loop *path, engine_kind engine, arena *memory, note_list
     memcpy(grid + path->extra, path->frequencies, path->points * sizeof(double));
     if (path->extra)
         grid[1] = path->points > 1 ? fmin(1, grid[2] / 2) : 1;
-    for (size_t i = 0; i < path->count; i++)
-        if (path->elements[i]->kind == ELEMENT_BLOCK) {
-            loop_file *block = &path->elements[i]->block;
-            if (path->extra)
-                grid[1] = fmin(grid[1], block->file->frequencies[block->file->points - 1]);
-            TRY(block_prepare(block, &path->layout, path->points + path->extra, grid, memory, notes,
-                              error));
-        }
-    for (size_t i = 0; i < path->count && engine == ENGINE_AUTO; i++)
-        if (path->elements[i]->kind == ELEMENT_CABLE)
-            TRY(plan_segment(&path->elements[i]->plan, &path->elements[i]->cut, grid,
-                             path->points + path->extra, memory, error));
+    for (size_t i = 0; path->extra && i < path->count; i++)
+        if (element_describe(path->elements[i]).stored)
+            grid[1] = fmin(grid[1], element_describe(path->elements[i]).highest);
     return TWL_OK;
 }
 
-typedef struct {
-    const loop *path;
-    const worker_pool *pool;
-    segment_record *records;
-    double share_per_section;
-} loop_work;
-
-static twl_status append_elements(const loop_work *work, running_s *s, const loop_element *element,
-                                  random_key key, twl_error *error);
-
-static twl_status append_branch(const loop_work *work, running_s *s, const loop_element *tap,
-                                random_key key, twl_error *error) {
-    arena memory = {0};
-    running_s branch;
-    twl_status status = running_start(work->pool, &memory, &branch, error);
-    if (status == TWL_OK)
-        status = append_elements(work, &branch, tap->branch, key, error);
-    if (status == TWL_OK)
-        status = append_tap(work->pool, s, &branch, &work->path->layout, tap->end_ohms, error);
-    arena_free(&memory);
-    return status;
-}
-
-static twl_status append_elements(const loop_work *work, running_s *s, const loop_element *element,
-                                  random_key key, twl_error *error) {
-    for (uint64_t index = 0; element; element = element->next, index++) {
-        const random_key own = random_branch(key, index);
-        if (element->kind == ELEMENT_TAP)
-            TRY(append_branch(work, s, element, own, error));
-        else if (element->kind == ELEMENT_BLOCK)
-            TRY(append_block(work->pool, s, &element->block, error));
-        else
-            TRY(append_segment(work->pool, s, &element->cut, &element->plan, own,
-                               work->share_per_section * (double)element->cut.count,
-                               &work->records[element->number], error));
+twl_status loop_prepare(loop *path, cable_cache *cache, const cable_effort *effort,
+                        engine_kind engine, arena *memory, note_list *notes, twl_error *error) {
+    for (cable_entry *entry = path->cables; entry; entry = entry->next) {
+        TRY(cable_cache_prepare(cache, entry, effort, error));
+        if (entry->cable->remark)
+            notes_add(notes, "%s", entry->cable->remark);
     }
+    TRY(make_grid(path, memory, error));
+    for (size_t i = 0; i < path->count; i++)
+        if (path->elements[i]->kind->prepare)
+            TRY(path->elements[i]->kind->prepare(path->elements[i], path, engine, memory, notes,
+                                                 error));
     return TWL_OK;
+}
+
+void loop_release_cables(loop *path) {
+    for (; path->cables; path->cables = path->cables->next)
+        cable_entry_release(path->cables);
 }
 
 static twl_status solve_over(const loop *path, random_key key, worker_pool *pool,
@@ -79,7 +49,7 @@ static twl_status solve_over(const loop *path, random_key key, worker_pool *pool
     const loop_work work = {path, pool, solution->records, pool->options.share / sections};
     running_s s;
     TRY(running_start(pool, &pool->memory, &s, error));
-    TRY(append_elements(&work, &s, path->first, key, error));
+    TRY(elements_apply(path->first, &work, &s, key, error));
     TRY(terminate_loop(path, pool, &s, solution, error));
     solution->kernel = pool->workers->with.kernel->name;
     for (int i = 0; i < pool->options.threads; i++)
@@ -113,15 +83,15 @@ double loop_length(const loop *path) {
     return length;
 }
 
-/* Sweeps of S that are alive at once: one for each open tap, and one for each block. */
+/* Sweeps of S that are alive at once: one for each open tap, and those that elements keep. */
 static int arrays_needed(const loop_element *element) {
-    int deepest = 0, blocks = 0;
+    int deepest = 0, stored = 0;
     for (; element; element = element->next) {
-        const int own = element->kind == ELEMENT_TAP ? 1 + arrays_needed(element->branch) : 0;
+        const int own = element->branch ? 1 + arrays_needed(element->branch) : 0;
         deepest = own > deepest ? own : deepest;
-        blocks += element->kind == ELEMENT_BLOCK;
+        stored += element_describe(element).stored;
     }
-    return deepest + blocks;
+    return deepest + stored;
 }
 
 double loop_memory(const loop *path) {

@@ -1,29 +1,15 @@
 /* A loop: elements in a row, between terminations, over a sweep. */
 #pragma once
 
-#include "loop/element_file.h"
-#include "segment/builder.h"
+#include "cable/cable_cache.h"
+#include "loop/element.h"
 
-typedef enum { ELEMENT_CABLE, ELEMENT_TAP, ELEMENT_BLOCK } element_kind;
-
-typedef struct loop_element {
-    element_kind kind;
-    const char *key;  /* such as "loop.1.tap.0" */
-    const char *name; /* of its cable or file */
-    size_t number;    /* its index in the loop's `elements` */
-    struct loop_element *next;
-    cutting cut;     /* zero unless it is a cable */
-    block_plan plan; /* once prepared */
-    loop_file block;
-    struct loop_element *branch; /* a tap's first element */
-    double end_ohms;             /* a tap's load; infinite if open */
-} loop_element;
-
-typedef struct {
+struct loop {
     mode_layout layout;
     loop_element *first;
     loop_element **elements; /* all of them, those in taps too */
     size_t count;
+    cable_entry *cables;                   /* its distinct ones */
     double differential_ohms, common_ohms; /* the latter infinite if open */
     const double *frequencies;
     size_t points;
@@ -32,7 +18,7 @@ typedef struct {
      * 0 Hz gets an extra second point just above it. */
     double *grid;
     size_t extra;
-} loop;
+};
 
 typedef struct {
     arena memory;
@@ -45,8 +31,10 @@ typedef struct {
 } loop_solution;
 
 /* The work that all realisations share. What it makes goes into the arena. */
-twl_status loop_prepare(loop *path, engine_kind engine, arena *memory, note_list *notes,
-                        twl_error *error);
+twl_status loop_prepare(loop *path, cable_cache *cache, const cable_effort *effort,
+                        engine_kind engine, arena *memory, note_list *notes, twl_error *error);
+
+void loop_release_cables(loop *path);
 
 /* Free the solution even after a failure. */
 twl_status loop_solve(const loop *path, random_key key, const solve_options *options,

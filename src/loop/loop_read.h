@@ -1,18 +1,40 @@
-/* The `loop` and `terminations` of a config. */
+/* The `loop` and `terminations` of a config, and what the kinds of element read them with. */
 #pragma once
 
-#include "config/sources.h"
+#include "base/buffer.h"
 #include "loop/loop.h"
 
-/* The distinct cables of a loop. */
-typedef struct cable_entry {
-    cable *cable;
-    random_key hash;
-    bool borrowed; /* another owns it */
-    struct cable_entry *next;
-} cable_entry;
+/* How the names of cables and files are looked up. */
+typedef struct {
+    void *context;
+    /* Replaces a cable's name or path by its settings, whole. */
+    void (*resolve_cable)(void *context, reader *in, arena *memory, setting *value);
+    const twl_network *(*find_network)(void *context, reader *in, const setting *name);
+} loop_sources;
+
+struct loop_reader {
+    reader *in;
+    arena *memory;
+    loop *path;
+    const loop_sources *sources;
+    const loop_element *first_fitted; /* the element that set the loop's layout */
+    bool has_file_of_pairs;           /* one that says so itself */
+    buffer elements;
+};
 
 /* `path` already has its frequencies. Named cables are inlined in `config` as they are read. The
- * caller frees the cables, even after a failure. */
-void read_loop(reader *in, source_cache *cache, arena *memory, setting *config, loop *path,
-               cable_entry **cables);
+ * caller frees the loop's cables, even after a failure. */
+void read_loop(reader *in, const loop_sources *sources, arena *memory, setting *config, loop *path);
+
+/* The list `name` of a group. `key` is the list's own, such as "loop.1.tap". */
+loop_element *read_elements(loop_reader *with, setting *group, const char *name, const char *key);
+
+/* Ohms, "open" or "short". */
+double read_load(reader *in, const setting *group, const char *key, double fallback);
+
+/* For messages: an element with its wires and pairs. */
+place describe_layout(const loop_element *element, const mode_layout *layout);
+
+/* Refuses a layout that is not the loop's. The first sets it. */
+void check_fit(loop_reader *with, const setting *group, const loop_element *element,
+               const mode_layout *layout);

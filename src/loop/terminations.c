@@ -59,23 +59,13 @@ static void store_pairs(const termination_work *work, algebra *with, const decom
 
 /* The model counts the whole turns of phase, which a coarse sweep would skip. */
 static void store_delays(const termination_work *work, algebra *with, const decomposed *s, int lane,
-                         size_t point, size_t k) {
+                         size_t point, size_t k, cplx *spare) {
     const size_t pairs = (size_t)work->path->layout.pairs, diagonal = (size_t)with->n + 1;
     const double f = work->path->grid[k];
     double *delay = work->solution->delay + 2 * point * pairs;
-    for (const loop_element *element = work->path->first; element; element = element->next) {
-        const cable *of = element->cut.cable;
-        cplx *z = with->factors, *y = with->inverse, weights[MOST_TERMS];
-        if (of)
-            of->model->mean(of, f, z, y, weights);
-        for (size_t p = 0; p < pairs; p++) {
-            if (of)
-                delay[p] +=
-                    element->cut.length * fabs(cimag(csqrt(z[p * diagonal] * y[p * diagonal])));
-            else if (element->kind == ELEMENT_BLOCK)
-                delay[p] += element->block.lags[k * pairs + p];
-        }
-    }
+    for (const loop_element *element = work->path->first; element; element = element->next)
+        if (element->kind->add_lags)
+            element->kind->add_lags(element, work->path, k, spare, delay);
     for (size_t p = 0; p < pairs; p++) {
         const double lag = delay[p];
         delay[p] = phase_delay(lane_get(s->oi, with->kernel->lanes, p * diagonal, lane), lag, f);
@@ -100,7 +90,7 @@ static void terminate_pack(const worker_pool *pool, worker *by, size_t pack, voi
         if (!work->extra || k != 1)
             store_pairs(work, &by->with, &s, (int)(k - first), point);
         if (!work->extra || k != 0)
-            store_delays(work, &by->with, &s, (int)(k - first), point, k);
+            store_delays(work, &by->with, &s, (int)(k - first), point, k, (cplx *)by->spare[0].ii);
     }
 }
 

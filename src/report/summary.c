@@ -8,7 +8,7 @@ static json_t *json_of_segments(const loop *path, const loop_solution *solution)
     for (size_t i = 0; i < path->count; i++) {
         const loop_element *element = path->elements[i];
         const segment_record *record = &solution->records[i];
-        if (element->kind != ELEMENT_CABLE)
+        if (!element->cut.cable)
             continue;
         json_t *levels = json_array();
         for (int level = 0; level < record->levels; level++)

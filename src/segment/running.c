@@ -14,3 +14,29 @@ void running_append(const running_s *s, worker *by, size_t pack, const decompose
     else
         (s->reciprocal ? cascade_s_reciprocal : cascade_s)(&by->with, &so_far, &so_far, next);
 }
+
+typedef struct {
+    const running_s *s;
+    point_source *source;
+    const void *context;
+} point_work;
+
+static void append_pack(const worker_pool *pool, worker *by, size_t pack, void *context) {
+    const point_work *work = context;
+    const size_t size = pool->size / 2 / pool->lanes;
+    for (size_t lane = 0; lane < pool->lanes; lane++) {
+        const cplx *s =
+            work->source(work->context, min_size(pack * pool->lanes + lane, pool->points - 1),
+                         (cplx *)by->spare[1].ii, size);
+        for (size_t i = 0; i < size; i++)
+            lane_set(by->spare[0].ii, (int)pool->lanes, i, (int)lane, s[i]);
+    }
+    running_append(work->s, by, pack, &by->spare[0], true);
+}
+
+twl_status running_append_points(const worker_pool *pool, running_s *s, point_source *source,
+                                 const void *context, twl_error *error) {
+    TRY(pool_each(pool, pool->packs, append_pack, &(point_work){s, source, context}, error));
+    s->through = false;
+    return TWL_OK;
+}

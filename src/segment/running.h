@@ -16,3 +16,10 @@ twl_status running_start(const worker_pool *pool, arena *memory, running_s *s, t
  * terminate_loop to report. Clear `through` once every pack has had something appended. */
 void running_append(const running_s *s, worker *by, size_t pack, const decomposed *next,
                     bool first);
+
+/* The four quadrants of S at one point of the sweep, `size` numbers in all. They may be put in
+ * `room`. Called from any thread. */
+typedef const cplx *point_source(const void *context, size_t point, cplx *room, size_t size);
+
+twl_status running_append_points(const worker_pool *pool, running_s *s, point_source *source,
+                                 const void *context, twl_error *error);

@@ -1,6 +1,7 @@
 #include "study/measured.h"
 
 #include "base/file.h"
+#include "loop/element_file.h"
 
 twl_status measured_case(const twl_network *network, bool differential, study_case *made,
                          note_list *notes, twl_error *error) {
@@ -35,17 +36,13 @@ twl_status measured_case(const twl_network *network, bool differential, study_ca
         notes_add(notes, "%s: its references differ, so losses are given between 100 ohm ends",
                   network_name(network));
     }
-    loop_element *element = ARENA_NEW(&made->memory, loop_element, 1);
+    loop_element *element = element_of_network(&made->memory, network, single_ended);
 
     setting *file = setting_add(&made->memory, made->config, "touchstone", SETTING_TEXT,
                                 (origin){network_name(network), 0});
     if (!element || !file)
         return FAIL_MEMORY(error);
     file->text = network_name(network);
-    *element = (loop_element){.kind = ELEMENT_BLOCK,
-                              .key = "touchstone",
-                              .name = made->title,
-                              .block = {.file = network, .single_ended = single_ended}};
     made->path = (loop){.layout = single_ended ? layout_of_wires(half, half / 2, NULL)
                                                : layout_of_pairs(half),
                         .first = element,

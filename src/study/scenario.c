@@ -140,6 +140,8 @@ static twl_status check_and_keep(twl_scenario *made, twl_status status, const ch
                                  twl_scenario **scenario, twl_error *error) {
     arena *memory = &made->sources.memory;
     reader in = {status == TWL_OK ? blas_check(error) : status, error, &made->notes};
+    made->cables = cable_cache_new();
+    memory->failed |= !made->cables;
     if (reader_ok(&in)) {
         made->sources.config = made->config->from.file;
         made->identity = identity_of(made->config->from.file);
@@ -199,6 +201,7 @@ twl_status scenario_of_network(const twl_network *network, bool differential,
 void twl_scenario_free(twl_scenario *scenario) {
     if (!scenario)
         return;
+    cable_cache_free(scenario->cables);
     sources_free(&scenario->sources);
     notes_free(&scenario->notes);
     free(scenario);

@@ -14,6 +14,7 @@ typedef struct {
 
 struct twl_scenario {
     source_cache sources;
+    cable_cache *cables; /* the only part that changes after loading, under its own lock */
     setting *config;
     vary_plan vary;
     note_list notes;

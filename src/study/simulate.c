@@ -34,7 +34,8 @@ twl_status twl_simulate(const twl_scenario *scenario, size_t case_index, size_t 
     study_case one;
     twl_status status = scenario_case(scenario, case_index, &one, error);
     if (status == TWL_OK)
-        status = case_prepare(&one, chosen.engine, &(cable_effort){chosen.threads, &watch}, error);
+        status = case_prepare(&one, scenario->cables, chosen.engine,
+                              &(cable_effort){chosen.threads, &watch}, error);
     if (status == TWL_OK)
         status = loop_solve(&one.path, realisation_key(one.seed, realisation), &how,
                             &made->solution, error);
