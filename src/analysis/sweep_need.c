@@ -31,7 +31,7 @@ static double cable_delay(const cutting *cut, double f, cplx *spare) {
 
 /* A file's loss may lie all in one place, so the whole of its delay counts. */
 static double whole_delay(const loop_element *element, const loop *path, double f, cplx *spare) {
-    const size_t pairs = (size_t)path->layout.pairs;
+    const size_t pairs = (size_t)element->layout.pairs;
     size_t k = path->points + path->extra - 1;
     while (k > path->extra && path->grid[k - 1] >= f)
         k--;

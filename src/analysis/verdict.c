@@ -6,12 +6,16 @@ const char *verdict_key(verdict of) {
     return (const char *[]){"pass", "incomplete", "fail"}[of];
 }
 
+static bool takes_power(double ohms) {
+    return ohms > 0 && isfinite(ohms);
+}
+
 static const char *why_absent(twl_loss loss, const loop *path) {
     if (loss != TWL_TCL)
         return loss > TWL_DELAY && path->layout.pairs < 2 ? "crosstalk needs two pairs" : NULL;
     if (!table_of_loop(path).has_tcl)
         return "TCL needs a model with wires";
-    if (path->common_ohms == 0 || isinf(path->common_ohms))
+    if (!takes_power(path->ends[0].common) || !takes_power(path->ends[1].common))
         return "no power enters a common mode that is open or shorted";
     return NULL;
 }

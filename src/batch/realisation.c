@@ -110,7 +110,8 @@ static twl_status write_network(case_run *current, const twl_network *network, b
     buffer_printf(&heading, "%s\n%s: ports 1 to %d are the near end, and %d to %d the far end",
                   *current->one.title ? "\"" : "",
                   wires ? "Single wires" : "Pairs in differential mode", half, half + 1, 2 * half);
-    const touchstone_style style = {TWL_S, TWL_RI, 1, buffer_text(&heading), &current->of->watch};
+    const touchstone_style style = {TWL_S, TWL_RI, network_reference(network) > 0 ? 1 : 2,
+                                    buffer_text(&heading), &current->of->watch};
     const twl_status status =
         heading.failed ? FAIL_MEMORY(error) : touchstone_write(network, path.text, &style, error);
     buffer_free(&heading);

@@ -5,13 +5,14 @@ static const element_kind *const kinds[] = {&element_file, &element_tap, &elemen
 
 const element_kind *element_kind_of(reader *in, const setting *group) {
     const element_kind *found = NULL;
+    const setting *marker = NULL;
     for (size_t i = 0; i < COUNT_OF(kinds) && !found; i++)
-        if (setting_get(group, kinds[i]->name))
+        if ((marker = setting_get(group, kinds[i]->name)))
             found = kinds[i];
-    char keys[512];
-    int length = 0;
+    char keys[512] = "on ";
+    int length = 3;
     for (size_t i = COUNT_OF(kinds); i-- > 0;)
-        if (!found || found == kinds[i])
+        if (!found || setting_get(group, kinds[i]->name) == marker)
             length += format_text(keys + length, sizeof keys - (size_t)length, "%s %s ",
                                   kinds[i]->name, kinds[i]->keys);
     if (read_keys(in, group, keys) && !found)
@@ -21,12 +22,4 @@ const element_kind *element_kind_of(reader *in, const setting *group) {
 
 element_facts element_describe(const loop_element *element) {
     return element->kind->describe ? element->kind->describe(element) : (element_facts){0};
-}
-
-twl_status elements_apply(const loop_element *first, const loop_work *work, running_s *s,
-                          random_key key, twl_error *error) {
-    uint64_t index = 0;
-    for (const loop_element *element = first; element; element = element->next)
-        TRY(element->kind->apply(element, work, s, random_branch(key, index++), error));
-    return TWL_OK;
 }

@@ -1,4 +1,6 @@
-/* The elements of a loop. Each kind is one file, and one row of the table in element.c. */
+/* The elements of a loop. Each kind is one file, and one row of the table in element.c.
+ *
+ * An element works in its own layout, on its own pairs. row.c puts it among the others. */
 #pragma once
 
 #include "network/network.h"
@@ -11,7 +13,7 @@ typedef struct loop_element loop_element;
 /* One solve of a loop. */
 typedef struct {
     const loop *path;
-    const worker_pool *pool;
+    const worker_pool *pool; /* for matrices of the size in hand */
     segment_record *records; /* one for each element */
     double share_per_section;
 } loop_work;
@@ -25,24 +27,29 @@ typedef struct {
 
 typedef struct {
     const char *name; /* the key that marks an element as this kind */
-    const char *keys; /* the others that it takes */
+    const char *keys; /* the others that it takes, besides `on` */
+    bool rewires;     /* the wires after it may be paired otherwise than those before */
 
-    /* Reads and checks the settings. Quick. */
+    /* Reads and checks the settings, and sets `name` and, if it has one of its own, `layout`.
+     * Without one it gets that of the pairs that it is on. Quick. */
     void (*read)(loop_element *made, loop_reader *with, setting *group);
 
-    /* For a kind that takes its shape from the rest of the loop: runs once all are read. */
-    void (*fit)(loop_element *made, loop_reader *with, const setting *group);
+    /* Sets a layout that depends on the loop's cables, once all are read. May be NULL. */
+    void (*shape)(loop_element *made, loop_reader *with);
+
+    /* Checks the settings against the layout, once that is settled. May be NULL. */
+    void (*fit)(loop_element *made, loop_reader *with);
 
     /* The work that all realisations share, or NULL. What it makes goes into the arena. */
     twl_status (*prepare)(loop_element *self, const loop *path, engine_kind engine, arena *memory,
                           note_list *notes, twl_error *error);
 
-    /* Appends the element to `s`. `key` names its random streams. */
+    /* Appends the element to `s`, in the modes of its layout. `key` names its random streams. */
     twl_status (*apply)(const loop_element *self, const loop_work *work, running_s *s,
                         random_key key, twl_error *error);
 
-    /* Adds each pair's phase lag at point k of the loop's grid, to within half a turn. `spare`
-     * holds two of the loop's matrices. NULL if it has no length. */
+    /* Carries the phase lag of each of its pairs through it, at point k of the loop's grid and to
+     * within half a turn. `spare` holds two of its matrices. NULL if that changes nothing. */
     void (*add_lags)(const loop_element *self, const loop *path, size_t k, cplx *spare,
                      double *lags);
 
@@ -52,22 +59,31 @@ typedef struct {
 
 struct loop_element {
     const element_kind *kind;
-    const char *key;  /* such as "loop.1.tap.0" */
-    const char *name; /* of its cable or file */
-    size_t number;    /* its index in the loop's `elements` */
-    loop_element *next;
-    loop_element *branch; /* the first of the elements that hang on it, or NULL */
-    cutting cut;          /* zero unless it is a cable */
-    void *data;           /* the kind's own */
+    const char *key;      /* such as "loop.1.tap.0" */
+    const char *name;     /* for people: its cable, file or value */
+    const setting *group; /* its settings */
+    size_t number;        /* its index in the loop's `elements` */
+    size_t stream;        /* names its random streams within its row */
+    loop_element *previous, *next;
+    loop_element *branch; /* the first of the row that hangs on it, in its layout; or NULL */
+
+    mode_layout layout;
+    const mode_layout *after; /* for a kind that rewires: the layout on its far side */
+    int *on;                  /* the pairs of its row that it acts on, from 0; NULL for all */
+    int width;                /* how many those are */
+
+    cutting cut; /* zero unless it is a cable */
+    void *data;  /* the kind's own */
 };
+
+/* The row's pair that is the element's pair `own`, counted on through its copies. */
+static inline int element_pair(const loop_element *element, int own) {
+    return element->on ? element->on[own] : own;
+}
 
 /* The kind of a group, whose keys it checks. NULL on failure. */
 const element_kind *element_kind_of(reader *in, const setting *group);
 
 element_facts element_describe(const loop_element *element);
-
-/* Appends an element and all that follow it. */
-twl_status elements_apply(const loop_element *first, const loop_work *work, running_s *s,
-                          random_key key, twl_error *error);
 
 extern const element_kind element_cable, element_tap, element_file;

@@ -3,6 +3,8 @@
 
 #include "base/number.h"
 
+#include <string.h>
+
 #define SECTIONS_PER_LAY 8 /* fewer put EL-FEXT out by over 0.4 dB */
 #define FAR_OUTSIDE 2.5    /* times the edge of a model's band */
 
@@ -55,6 +57,31 @@ static void warn_of_slips(const loop_reader *with, const setting *group,
                     si_label(of->highest, "Hz").text);
 }
 
+static bool on_same_pairs(const loop_element *a, const loop_element *b) {
+    return a->width == b->width &&
+           (!a->on || memcmp(a->on, b->on, (size_t)a->width * sizeof(int)) == 0);
+}
+
+/* Takes over the random streams of the last piece of this cable in the row, by choice one on the
+ * same pairs. Returns where that piece stopped. */
+static double continue_piece(reader *in, loop_element *made) {
+    const loop_element *found = NULL;
+    for (const loop_element *earlier = made->previous; earlier; earlier = earlier->previous)
+        if (earlier->kind == made->kind &&
+            ((loop_cable *)earlier->data)->entry == ((loop_cable *)made->data)->entry &&
+            (!found || (on_same_pairs(earlier, made) && !on_same_pairs(found, made))))
+            found = earlier;
+    if (!found) {
+        reader_fail(in, setting_get(made->group, "continues"),
+                    "%s has no earlier piece of %s in its list to continue; what is set or varied "
+                    "inside one piece must be so in all",
+                    made->key, made->name);
+        return 0;
+    }
+    made->stream = found->stream;
+    return found->cut.start + found->cut.length;
+}
+
 static void read_cable(loop_element *made, loop_reader *with, setting *group) {
     reader *in = with->in;
     const double length = read_quantity(in, group, "length", UNIT_METRE, NOT_NEGATIVE, REQUIRED);
@@ -65,10 +92,14 @@ static void read_cable(loop_element *made, loop_reader *with, setting *group) {
         return;
     const cable *of = data->entry->cable;
     made->name = value->source ? value->source : of->model->name;
-    check_fit(with, group, made, &of->layout);
+    made->layout = of->layout;
+    with->has_wires |= of->layout.wires > 0;
+    if (!with->widest_cable || of->layout.pairs > with->widest_cable->layout.pairs)
+        with->widest_cable = made;
+    const double start = read_boolean(in, group, "continues", false) ? continue_piece(in, made) : 0;
     if (reader_ok(in))
         reader_adopt(in, group,
-                     cutting_plan(&made->cut, of, length, section,
+                     cutting_plan(&made->cut, of, start, length, section,
                                   with->path->frequencies[with->path->points - 1], in->error));
     if (reader_ok(in))
         warn_of_slips(with, group, made);
@@ -109,7 +140,7 @@ static element_facts describe(const loop_element *self) {
 }
 
 const element_kind element_cable = {.name = "cable",
-                                    .keys = "length section",
+                                    .keys = "length section continues",
                                     .read = read_cable,
                                     .prepare = prepare,
                                     .apply = apply,

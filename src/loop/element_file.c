@@ -20,9 +20,14 @@ loop_element *element_of_network(arena *memory, const twl_network *file, bool si
     if (!element || !data)
         return NULL;
     *data = (loop_file){.file = file, .single_ended = single_ended};
+    const int half = file->ports / 2;
+    const mode_layout layout =
+        single_ended ? layout_of_wires(half, half / 2, NULL) : layout_of_pairs(half);
     *element = (loop_element){.kind = &element_file,
                               .key = element_file.name,
                               .name = path_name(network_name(file)),
+                              .layout = layout,
+                              .width = layout.pairs,
                               .data = data};
     return element;
 }
@@ -79,9 +84,9 @@ static bool ports_are_pairs(loop_reader *with, const setting *group, loop_file *
     const twl_network *file = data->file;
     const port_meaning stated =
         file->ports == 2 && file->ports_are == PORTS_WIRES ? PORTS_UNSTATED : file->ports_are;
-    const bool usual = with->first_fitted ? !with->path->layout.wires : file->ports == 2;
+    const bool usual = file->ports == 2 || (with->widest_cable && !with->has_wires);
     const bool implied =
-        stated ? stated == PORTS_PAIRS : usual || (!with->first_fitted && with->has_file_of_pairs);
+        stated ? stated == PORTS_PAIRS : usual || (!with->widest_cable && with->has_file_of_pairs);
     const bool pairs = read_boolean(with->in, group, "differential", implied);
     if (stated && pairs != implied)
         reader_warn(with->in, group, "%s says that its ports are %s; leave differential out",
@@ -93,30 +98,46 @@ static bool ports_are_pairs(loop_reader *with, const setting *group, loop_file *
     return pairs;
 }
 
-/* A file's ports may be wires or pairs as the loop's cables have them, so it is fitted last. */
-static void fit(loop_element *element, loop_reader *with, const setting *group) {
-    loop_file *data = element->data;
-    const mode_layout *common = &with->path->layout;
+/* Its ports may be wires or pairs as the loop's cables have them. Wires are paired as those of the
+ * widest cable, if they are as many. */
+static void shape(loop_element *made, loop_reader *with) {
+    loop_file *data = made->data;
     const int half = data->file->ports / 2;
-    const bool differential = ports_are_pairs(with, group, data);
-    data->single_ended = !differential;
-    mode_layout own = differential ? layout_of_pairs(half) : layout_of_wires(half, half / 2, NULL);
-    if (!own.pairs)
-        reader_fail(with->in, group,
-                    "%s has one port at each end, which makes no pair of wires; it fits cables of "
-                    "one pair in differential mode, unlike %s",
-                    element->key,
-                    with->first_fitted ? describe_layout(with->first_fitted, common).text
-                                       : "this loop");
-    if (with->first_fitted && !differential &&
-        half == (common->wires ? common->wires : 2 * common->pairs))
-        own = *common;
-    if (with->first_fitted && !common->wires && differential && half == 2 * common->pairs)
-        reader_fail(with->in, group,
-                    "%s does not fit %s; if its ports are single wires, add differential = false;",
-                    describe_layout(element, &own).text,
-                    describe_layout(with->first_fitted, common).text);
-    check_fit(with, group, element, &own);
+    const mode_layout *cables = with->widest_cable ? &with->widest_cable->layout : NULL;
+    data->single_ended = !ports_are_pairs(with, made->group, data);
+    if (!data->single_ended)
+        made->layout = layout_of_pairs(half);
+    else if (half == 1)
+        reader_fail(
+            with->in, made->group,
+            "%s has one port at each end, which makes no pair of wires; leave differential out",
+            made->key);
+    else if (cables && !with->has_wires && half % 2 == 0)
+        made->layout = layout_of_pairs(half / 2);
+    else
+        made->layout = cables && half == cables->wires && !made->on
+                           ? *cables
+                           : layout_of_wires(half, half / 2, NULL);
+
+    const int pairs = made->on ? made->width : cables ? cables->pairs : 0;
+    if (pairs && !data->single_ended && half == 2 * pairs && !data->file->ports_are)
+        reader_fail(with->in, made->group,
+                    "%s (%s: %d pairs) does not fit the %d pair%s of %s (%s); if its ports are "
+                    "single wires, add differential = false;",
+                    made->key, made->name, half, pairs, pairs > 1 ? "s" : "",
+                    made->on ? made->key : with->widest_cable->key,
+                    made->on ? "on" : with->widest_cable->name);
+}
+
+/* Four ports on two pairs may be one pair of wires twice over, or two pairs. */
+static void fit(loop_element *made, loop_reader *with) {
+    const loop_file *data = made->data;
+    if (data->single_ended && made->layout.pairs == 1 && made->width == 2 &&
+        !data->file->ports_are && !setting_get(made->group, "differential"))
+        reader_fail(with->in, made->group,
+                    "%s has 2 ports at each end, and is on 2 pairs; add differential = true; if "
+                    "each port is a pair, or false for a copy on each pair",
+                    made->key);
 }
 
 /* The file in the loop's modes, near end first, at the loop's references. Common modes that the
@@ -141,7 +162,7 @@ static twl_status prepare(loop_element *self, const loop *path, engine_kind engi
                           note_list *notes, twl_error *error) {
     (void)engine;
     loop_file *data = self->data;
-    const mode_layout *layout = &path->layout;
+    const mode_layout *layout = &self->layout;
     const size_t points = path->points + path->extra;
     const double *frequencies = path->grid;
     const size_t modes = (size_t)layout->modes, pairs = (size_t)layout->pairs;
@@ -187,7 +208,8 @@ static twl_status apply(const loop_element *self, const loop_work *work, running
 static void add_lags(const loop_element *self, const loop *path, size_t k, cplx *spare,
                      double *lags) {
     (void)spare;
-    const size_t pairs = (size_t)path->layout.pairs;
+    (void)path;
+    const size_t pairs = (size_t)self->layout.pairs;
     for (size_t p = 0; p < pairs; p++)
         lags[p] += ((const loop_file *)self->data)->lags[k * pairs + p];
 }
@@ -201,6 +223,7 @@ static element_facts describe(const loop_element *self) {
 const element_kind element_file = {.name = "touchstone",
                                    .keys = "near far differential",
                                    .read = read_file,
+                                   .shape = shape,
                                    .fit = fit,
                                    .prepare = prepare,
                                    .apply = apply,

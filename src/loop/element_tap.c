@@ -1,5 +1,6 @@
-/* A bridged tap: a branch that hangs on every wire of the loop. */
+/* A bridged tap: a branch that hangs on every wire of its pairs. */
 #include "loop/loop_read.h"
+#include "loop/row.h"
 
 #include "linalg/singular.h"
 #include "network/ends.h"
@@ -61,10 +62,9 @@ static twl_status apply(const loop_element *self, const loop_work *work, running
     running_s branch;
     twl_status status = running_start(work->pool, &memory, &branch, error);
     if (status == TWL_OK)
-        status = elements_apply(self->branch, work, &branch, key, error);
+        status = row_apply(self->branch, &self->layout, work, &branch, key, error);
     if (status == TWL_OK)
-        status =
-            hang(work->pool, s, &branch, &work->path->layout, *(const double *)self->data, error);
+        status = hang(work->pool, s, &branch, &self->layout, *(const double *)self->data, error);
     arena_free(&memory);
     return status;
 }

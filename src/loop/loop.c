@@ -1,5 +1,6 @@
 #include "loop/loop.h"
 
+#include "loop/row.h"
 #include "loop/terminations.h"
 
 #include <string.h>
@@ -49,11 +50,10 @@ static twl_status solve_over(const loop *path, random_key key, worker_pool *pool
     const loop_work work = {path, pool, solution->records, pool->options.share / sections};
     running_s s;
     TRY(running_start(pool, &pool->memory, &s, error));
-    TRY(elements_apply(path->first, &work, &s, key, error));
+    TRY(row_apply(path->first, &path->layout, &work, &s, key, error));
     TRY(terminate_loop(path, pool, &s, solution, error));
     solution->kernel = pool->workers->with.kernel->name;
-    for (int i = 0; i < pool->options.threads; i++)
-        solution->redone += pool->workers[i].with.redone;
+    solution->redone = pool_redone(pool);
     return TWL_OK;
 }
 
@@ -77,17 +77,20 @@ void solution_free(loop_solution *solution) {
 }
 
 double loop_length(const loop *path) {
-    double length = 0;
+    double lengths[MOST_WIRES] = {0}, longest = 0;
     for (const loop_element *element = path->first; element; element = element->next)
-        length += element->cut.length;
-    return length;
+        for (int i = 0; i < element->width; i++)
+            longest = fmax(longest, lengths[element_pair(element, i)] += element->cut.length);
+    return longest;
 }
 
-/* Sweeps of S that are alive at once: one for each open tap, and those that elements keep. */
+/* Sweeps of S that are alive at once: one for each open tap or narrow element, and those that
+ * elements keep. */
 static int arrays_needed(const loop_element *element) {
     int deepest = 0, stored = 0;
     for (; element; element = element->next) {
-        const int own = element->branch ? 1 + arrays_needed(element->branch) : 0;
+        const int own =
+            (element->branch ? 1 + arrays_needed(element->branch) : 0) + (element->on != NULL);
         deepest = own > deepest ? own : deepest;
         stored += element_describe(element).stored;
     }

@@ -4,13 +4,19 @@
 #include "cable/cable_cache.h"
 #include "loop/element.h"
 
+/* In ohms. */
+typedef struct {
+    double differential, common; /* the latter infinite if open */
+} termination;
+
 struct loop {
-    mode_layout layout;
+    mode_layout layout, far_layout; /* a splice may pair the far end's wires otherwise */
     loop_element *first;
     loop_element **elements; /* all of them, those in taps too */
     size_t count;
-    cable_entry *cables;                   /* its distinct ones */
-    double differential_ohms, common_ohms; /* the latter infinite if open */
+    cable_entry *cables; /* its distinct ones */
+    termination ends[2]; /* near and far */
+    double common_ohms;  /* where a common mode meets an element without wires */
     const double *frequencies;
     size_t points;
 
@@ -41,7 +47,7 @@ twl_status loop_solve(const loop *path, random_key key, const solve_options *opt
                       loop_solution *solution, twl_error *error);
 void solution_free(loop_solution *solution);
 
-/* The length of cable on its through path, in metres. */
+/* The length of cable on the through path of its longest pair, in metres. */
 double loop_length(const loop *path);
 
 /* About the most memory that solving it takes, in bytes. */

@@ -1,38 +1,9 @@
 #include "loop/loop_read.h"
 
 #include "base/text.h"
+#include "loop/fitting.h"
 
-typedef struct {
-    loop_element *element;
-    const setting *group;
-} found_element;
-
-place describe_layout(const loop_element *element, const mode_layout *layout) {
-    place text;
-    const char *plural = layout->pairs == 1 ? "" : "s";
-    if (layout->wires)
-        format_text(text.text, sizeof text.text, "%s (%s: %d wires in %d pair%s)", element->key,
-                    element->name, layout->wires, layout->pairs, plural);
-    else
-        format_text(text.text, sizeof text.text, "%s (%s: %d pair%s in differential mode only)",
-                    element->key, element->name, layout->pairs, plural);
-    return text;
-}
-
-void check_fit(loop_reader *with, const setting *group, const loop_element *element,
-               const mode_layout *layout) {
-    mode_layout *common = &with->path->layout;
-    if (!with->first_fitted) {
-        with->first_fitted = element;
-        *common = *layout;
-    } else if (!layout_equal(common, layout)) {
-        reader_fail(
-            with->in, group,
-            "%s does not fit %s; every element needs the same wires, paired in the same way",
-            describe_layout(element, layout).text,
-            describe_layout(with->first_fitted, common).text);
-    }
-}
+#include <string.h>
 
 double read_load(reader *in, const setting *group, const char *key, double fallback) {
     const setting *value = setting_get(group, key);
@@ -46,15 +17,37 @@ double read_load(reader *in, const setting *group, const char *key, double fallb
     return read_quantity(in, group, key, UNIT_OHM, NOT_NEGATIVE, fallback);
 }
 
+static void read_on(loop_reader *with, const setting *given, loop_element *element) {
+    const bool listed = given->kind == SETTING_LIST;
+    if (listed && (given->count < 1 || given->count > MOST_WIRES))
+        reader_fail(with->in, given, "on lists %zu pairs; the limits are 1 and %d", given->count,
+                    MOST_WIRES);
+    element->on = ARENA_NEW(with->memory, int, listed ? given->count : 1);
+    bool used[MOST_WIRES] = {false};
+    for (const setting *item = listed ? given->first : given;
+         item && reader_has_memory(with->in, with->memory); item = listed ? item->next : NULL) {
+        const int pair = (int)read_whole(with->in, item, 1, MOST_WIRES) - 1;
+        if (used[pair])
+            reader_fail(with->in, item, "on lists pair %d twice; name each pair once", pair + 1);
+        used[pair] = true;
+        element->on[element->width++] = pair;
+    }
+}
+
 static void read_element(loop_reader *with, setting *group, loop_element *element) {
     element->number = with->path->count++;
-    buffer_add(&with->elements, &(found_element){element, group}, sizeof(found_element));
+    element->group = group;
+    buffer_add(&with->elements, &element, sizeof(loop_element *));
     if (with->path->count > MOST_ELEMENTS)
         reader_fail(with->in, group, "the loop has too many elements; the limit is %d",
                     MOST_ELEMENTS);
     element->kind = element_kind_of(with->in, group);
-    if (element->kind)
-        element->kind->read(element, with, group);
+    if (!element->kind)
+        return;
+    element->name = element->kind->name;
+    if (setting_get(group, "on"))
+        read_on(with, setting_get(group, "on"), element);
+    element->kind->read(element, with, group);
 }
 
 loop_element *read_elements(loop_reader *with, setting *group, const char *name, const char *key) {
@@ -66,36 +59,50 @@ loop_element *read_elements(loop_reader *with, setting *group, const char *name,
         reader_fail(with->in, list,
                     "%s is empty; add an element such as { cable = \"t05u\"; length = \"100 m\"; }",
                     name);
-    loop_element *first = NULL, **link = &first;
+    loop_element *first = NULL, *last = NULL;
     size_t index = 0;
     for (setting *item = list->first; item && reader_ok(with->in); item = item->next, index++) {
-        loop_element *element = *link = ARENA_NEW(with->memory, loop_element, 1);
+        loop_element *element = ARENA_NEW(with->memory, loop_element, 1);
         const char *own_key = arena_format(with->memory, "%s.%zu", key, index);
         if (!reader_has_memory(with->in, with->memory))
             break;
         element->key = own_key;
-        link = &element->next;
+        element->stream = index;
+        element->previous = last;
+        *(last ? &last->next : &first) = element;
+        last = element;
         read_element(with, item, element);
     }
     return first;
 }
 
+static termination read_termination(reader *in, const setting *group, termination usual) {
+    return (termination){
+        read_quantity(in, group, "differential", UNIT_OHM, POSITIVE, usual.differential),
+        read_load(in, group, "common", usual.common)};
+}
+
+static void read_terminations(reader *in, const setting *group, loop *path) {
+    read_keys(in, group, "differential common near far");
+    const termination both = read_termination(in, group, (termination){PAIR_OHMS, COMMON_OHMS});
+    path->common_ohms = both.common;
+    for (int end = 0; end < 2; end++) {
+        const setting *own = setting_get(group, end ? "far" : "near");
+        read_keys(in, own, "differential common");
+        path->ends[end] = read_termination(in, own, both);
+    }
+}
+
 void read_loop(reader *in, const loop_sources *sources, arena *memory, setting *config,
                loop *path) {
-    const setting *ends = setting_get(config, "terminations");
-    read_keys(in, ends, "differential common");
-    path->differential_ohms =
-        read_quantity(in, ends, "differential", UNIT_OHM, POSITIVE, PAIR_OHMS);
-    path->common_ohms = read_load(in, ends, "common", COMMON_OHMS);
+    read_terminations(in, setting_get(config, "terminations"), path);
     loop_reader with = {.in = in, .memory = memory, .path = path, .sources = sources};
     path->first = read_elements(&with, config, "loop", "loop");
     path->elements = ARENA_NEW(memory, loop_element *, path->count);
     memory->failed |= with.elements.failed;
-    const found_element *found = (const found_element *)with.elements.data;
-    for (size_t i = 0; reader_has_memory(in, memory) && found && i < path->count; i++) {
-        path->elements[i] = found[i].element;
-        if (found[i].element->kind->fit)
-            found[i].element->kind->fit(found[i].element, &with, found[i].group);
+    if (reader_has_memory(in, memory) && with.elements.data) {
+        memcpy(path->elements, with.elements.data, with.elements.length);
+        fit_loop(&with);
     }
     buffer_free(&with.elements);
 }

@@ -17,7 +17,8 @@ struct loop_reader {
     arena *memory;
     loop *path;
     const loop_sources *sources;
-    const loop_element *first_fitted; /* the element that set the loop's layout */
+    const loop_element *widest_cable; /* so far; or NULL */
+    bool has_wires;                   /* one of those cables has */
     bool has_file_of_pairs;           /* one that says so itself */
     buffer elements;
 };
@@ -31,10 +32,3 @@ loop_element *read_elements(loop_reader *with, setting *group, const char *name,
 
 /* Ohms, "open" or "short". */
 double read_load(reader *in, const setting *group, const char *key, double fallback);
-
-/* For messages: an element with its wires and pairs. */
-place describe_layout(const loop_element *element, const mode_layout *layout);
-
-/* Refuses a layout that is not the loop's. The first sets it. */
-void check_fit(loop_reader *with, const setting *group, const loop_element *element,
-               const mode_layout *layout);

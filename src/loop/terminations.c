@@ -1,6 +1,7 @@
 #include "loop/terminations.h"
 
 #include "base/number.h"
+#include "loop/row.h"
 #include "network/ends.h"
 
 typedef struct {
@@ -35,9 +36,10 @@ static cplx *take_lane(algebra *with, const double *pack, int lane) {
 
 static void store_wires(const termination_work *work, algebra *with, const decomposed *s, int lane,
                         size_t point) {
+    const mode_layout *layouts[] = {&work->path->layout, &work->path->far_layout};
     for (int which = 0; which < 4; which++) {
-        modes_to_wires(&work->path->layout, with->inverse,
-                       take_lane(with, s->quadrant[which], lane));
+        modes_to_wires_between(layouts[which / 2], layouts[which % 2], with->inverse,
+                               take_lane(with, s->quadrant[which], lane));
         put_quadrant(network_matrix(work->solution->wires, point), with->n, which, with->inverse,
                      with->n);
     }
@@ -63,9 +65,7 @@ static void store_delays(const termination_work *work, algebra *with, const deco
     const size_t pairs = (size_t)work->path->layout.pairs, diagonal = (size_t)with->n + 1;
     const double f = work->path->grid[k];
     double *delay = work->solution->delay + 2 * point * pairs;
-    for (const loop_element *element = work->path->first; element; element = element->next)
-        if (element->kind->add_lags)
-            element->kind->add_lags(element, work->path, k, spare, delay);
+    row_add_lags(work->path->first, work->path, k, spare, delay);
     for (size_t p = 0; p < pairs; p++) {
         const double lag = delay[p];
         delay[p] = phase_delay(lane_get(s->oi, with->kernel->lanes, p * diagonal, lane), lag, f);
@@ -110,8 +110,10 @@ twl_status terminate_loop(const loop *path, const worker_pool *pool, running_s *
                           loop_solution *solution, twl_error *error) {
     const mode_layout *layout = &path->layout;
     const size_t values = 2 * path->points * (size_t)layout->pairs;
-    TRY(network_new(2 * layout->pairs, path->points, path->frequencies, path->differential_ohms,
-                    &solution->pairs, error));
+    TRY(network_new(2 * layout->pairs, path->points, path->frequencies, 0, &solution->pairs,
+                    error));
+    for (int port = 0; port < 2 * layout->pairs; port++)
+        solution->pairs->references[port] = path->ends[port / layout->pairs].differential;
     solution->delay = ARENA_NEW(&solution->memory, double, values);
     if (layout->wires) {
         TRY(network_new(2 * layout->wires, path->points, path->frequencies, WIRE_OHMS,
@@ -122,12 +124,14 @@ twl_status terminate_loop(const loop *path, const worker_pool *pool, running_s *
         return FAIL_MEMORY(error);
 
     termination_work work = {path, s, solution, path->extra, true, {0}};
-    for (int mode = 0; mode < layout->modes && mode < 2 * layout->pairs; mode++) {
-        const double gamma = mode < layout->pairs
-                                 ? reflection_of(path->differential_ohms, PAIR_OHMS)
-                                 : reflection_of(path->common_ohms, COMMON_OHMS);
-        work.reflections[mode] = work.reflections[layout->modes + mode] = gamma;
-        work.matched &= gamma == 0;
+    for (int port = 0; port < 2 * layout->modes; port++) {
+        const termination *end = &path->ends[port / layout->modes];
+        const int mode = port % layout->modes;
+        if (mode < 2 * layout->pairs)
+            work.reflections[port] = mode < layout->pairs
+                                         ? reflection_of(end->differential, PAIR_OHMS)
+                                         : reflection_of(end->common, COMMON_OHMS);
+        work.matched &= work.reflections[port] == 0;
     }
     TRY(pool_each(pool, pool->packs, terminate_pack, &work, error));
     TRY(check_finite(solution->pairs, error));

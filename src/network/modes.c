@@ -49,15 +49,15 @@ static mixture mixture_of(const mode_layout *layout, int index, bool to_modes) {
     return (mixture){wire, common, pair, index % 2 ? -1 : 1};
 }
 
-static void change_basis(const mode_layout *layout, bool to_modes, int width, double *out,
-                         const double *in) {
+static void change_basis(const mode_layout *layout, const mode_layout *columns, bool to_modes,
+                         int width, double *out, const double *in) {
     static const double scales[] = {1, 0.70710678118654752440, 0.5};
     const ptrdiff_t n = layout->modes;
     for (int i = 0; i < n; i++) {
         const mixture row = mixture_of(layout, i, to_modes);
         const double *top = in + row.first * n * width, *bottom = in + row.second * n * width;
         for (int j = 0; j < n; j++) {
-            const mixture column = mixture_of(layout, j, to_modes);
+            const mixture column = mixture_of(columns, j, to_modes);
             const double scale = scales[(row.sign != 0) + (column.sign != 0)];
             for (int part = 0; part < width; part++) {
                 const int left = column.first * width + part, right = column.second * width + part;
@@ -70,13 +70,18 @@ static void change_basis(const mode_layout *layout, bool to_modes, int width, do
 }
 
 void wires_to_modes(const mode_layout *layout, cplx *out, const cplx *in) {
-    change_basis(layout, true, 2, (double *)out, (const double *)in);
+    change_basis(layout, layout, true, 2, (double *)out, (const double *)in);
 }
 
 void wires_to_modes_real(const mode_layout *layout, double *out, const double *in) {
-    change_basis(layout, true, 1, out, in);
+    change_basis(layout, layout, true, 1, out, in);
 }
 
 void modes_to_wires(const mode_layout *layout, cplx *out, const cplx *in) {
-    change_basis(layout, false, 2, (double *)out, (const double *)in);
+    change_basis(layout, layout, false, 2, (double *)out, (const double *)in);
+}
+
+void modes_to_wires_between(const mode_layout *rows, const mode_layout *columns, cplx *out,
+                            const cplx *in) {
+    change_basis(rows, columns, false, 2, (double *)out, (const double *)in);
 }

@@ -30,6 +30,11 @@ mode_layout layout_of_consecutive(int wires);
 
 bool layout_equal(const mode_layout *a, const mode_layout *b);
 
+/* Those in no pair. */
+static inline int lone_wires(const mode_layout *layout) {
+    return layout->wires ? layout->wires - 2 * layout->pairs : 0;
+}
+
 /* The resistance that normalises this layout's Z and Y. */
 static inline double layout_ohms(const mode_layout *layout) {
     return layout->wires ? WIRE_OHMS : PAIR_OHMS;
@@ -39,3 +44,7 @@ static inline double layout_ohms(const mode_layout *layout) {
 void wires_to_modes(const mode_layout *layout, cplx *out, const cplx *in);
 void wires_to_modes_real(const mode_layout *layout, double *out, const double *in);
 void modes_to_wires(const mode_layout *layout, cplx *out, const cplx *in);
+
+/* The same for a matrix whose rows and columns belong to two ends that are paired differently. */
+void modes_to_wires_between(const mode_layout *rows, const mode_layout *columns, cplx *out,
+                            const cplx *in);

@@ -212,8 +212,11 @@ void describe_loop(buffer *out, const study_case *one) {
     if (sections)
         buffer_printf(out, ", %s in %zu section%s", si_label(loop_length(path), "m").text, sections,
                       sections > 1 ? "s" : "");
-    buffer_printf(out, ", %zu frequenc%s, %g ohm ends", path->points,
-                  path->points > 1 ? "ies" : "y", path->differential_ohms);
+    buffer_printf(out, ", %zu frequenc%s, %g", path->points, path->points > 1 ? "ies" : "y",
+                  path->ends[0].differential);
+    if (path->ends[1].differential != path->ends[0].differential)
+        buffer_printf(out, " and %g", path->ends[1].differential);
+    buffer_puts(out, " ohm ends");
     if (one->realisations > 1)
         buffer_printf(out, ", %zu realisations", one->realisations);
 }

@@ -62,17 +62,24 @@ static size_t steps_to_repeat(const cutting *cut) {
     return 0;
 }
 
-twl_status cutting_plan(cutting *cut, const cable *of, double length, double section,
+twl_status cutting_plan(cutting *cut, const cable *of, double start, double length, double section,
                         double highest_frequency, twl_error *error) {
-    *cut = (cutting){
-        .cable = of, .length = length, .step = section > 0 ? section : length, .per_step = 1};
+    *cut = (cutting){.cable = of,
+                     .start = start,
+                     .origin = start,
+                     .length = length,
+                     .step = section > 0 ? section : length,
+                     .per_step = 1};
     if (length == 0)
         return TWL_OK;
     if (section == 0 && cable_terms(of)) {
         cut->per_step = 2;
         TRY(choose_step(cut, highest_frequency, &cut->step, error));
+        if (of->kink_spacing > 0)
+            cut->origin = fmin(start, floor(start / cut->step * (1 + 1e-12)) * cut->step);
     }
-    const double steps = fmax(1, ceil(length / cut->step * (1 - 1e-12)));
+    const double covered = length + (start - cut->origin);
+    const double steps = fmax(1, ceil(covered / cut->step * (1 - 1e-12)));
     if (!(steps * (double)cut->per_step <= MOST_SECTIONS))
         return FAIL(error, TWL_INVALID,
                     "%s in sections of %s makes %.3g sections; the limit is %d, so use a shorter "
@@ -80,25 +87,26 @@ twl_status cutting_plan(cutting *cut, const cable *of, double length, double sec
                     si_label(length, "m").text, si_label(cutting_section(cut), "m").text,
                     steps * (double)cut->per_step, MOST_SECTIONS);
     if (of->shortest_correlation > 0 &&
-        length > MOST_CORRELATION_LENGTHS * of->shortest_correlation)
+        start + length > MOST_CORRELATION_LENGTHS * of->shortest_correlation)
         return FAIL(error, TWL_INVALID,
                     "the cable is %.3g correlation lengths long; the limit is %g",
-                    length / of->shortest_correlation, MOST_CORRELATION_LENGTHS);
+                    (start + length) / of->shortest_correlation, MOST_CORRELATION_LENGTHS);
     if (cut->per_step == 1)
         cut->step = length / steps;
     cut->count = cut->regular = (size_t)steps * cut->per_step;
-    if (fabs(steps * cut->step - length) > 1e-15 * length)
+    if (fabs(steps * cut->step - covered) > 1e-15 * covered)
         cut->regular -= cut->per_step;
     cut->period = steps_to_repeat(cut) * cut->per_step;
     return TWL_OK;
 }
 
 static span span_of_step(const cutting *cut, size_t step) {
-    const double from = (double)step * cut->step;
+    const double from = cut->origin + (double)step * cut->step;
     if (cut->per_step == 1)
         return (span){from + cut->step / 2, from + cut->step / 2};
-    return (span){from, step * cut->per_step < cut->regular ? (double)(step + 1) * cut->step
-                                                            : cut->length};
+    return (span){fmax(from, cut->start), step * cut->per_step < cut->regular
+                                              ? cut->origin + (double)(step + 1) * cut->step
+                                              : cut->start + cut->length};
 }
 
 void cutting_sample(const cutting *cut, void *walk, size_t first, size_t count, double *samples,
@@ -113,7 +121,8 @@ void cutting_sample(const cutting *cut, void *walk, size_t first, size_t count, 
             cut->cable->model->vary(cut->cable, walk, spans, batch, spare);
         for (size_t i = 0; i < batch; i++, step++) {
             const double *mean = spare + 2 * i * shapes, *tilt = mean + shapes;
-            const bool whole = cut->per_step == 1 || step * cut->per_step < cut->regular;
+            const bool whole = cut->per_step == 1 || (step * cut->per_step < cut->regular &&
+                                                      (step || cut->origin == cut->start));
             for (size_t half = 0; half < cut->per_step; half++) {
                 const double side = cut->per_step == 1 ? 0 : half ? 1 : -1;
                 *samples++ = whole ? cutting_section(cut) : (spans[i].to - spans[i].from) / 2;

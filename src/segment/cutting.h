@@ -10,16 +10,17 @@
 
 typedef struct {
     const cable *cable;
-    double length;
-    double step;     /* the last one may be shorter */
-    size_t per_step; /* sections: 1 or 2 */
-    size_t count;    /* sections in all */
-    size_t period;   /* sections after which they repeat, or 0 */
-    size_t regular;  /* sections before a short last step */
+    double start, length; /* the former is a position along the cable */
+    double step;          /* the first and the last may be shorter */
+    double origin;        /* where the first step would start if it were whole */
+    size_t per_step;      /* sections: 1 or 2 */
+    size_t count;         /* sections in all */
+    size_t period;        /* sections after which they repeat, or 0 */
+    size_t regular;       /* sections before a short last step */
 } cutting;
 
 /* `section` is 0 for the program's choice. The message of a failure names no place. */
-twl_status cutting_plan(cutting *cut, const cable *of, double length, double section,
+twl_status cutting_plan(cutting *cut, const cable *of, double start, double length, double section,
                         double highest_frequency, twl_error *error);
 
 static inline double cutting_section(const cutting *cut) {

@@ -30,6 +30,13 @@ void pool_close(worker_pool *pool) {
     arena_free(&pool->memory);
 }
 
+size_t pool_redone(const worker_pool *pool) {
+    size_t count = 0;
+    for (int i = 0; i < pool->options.threads; i++)
+        count += pool->workers[i].with.redone;
+    return count;
+}
+
 static void take_tasks(const worker_pool *pool, worker *by, atomic_size_t *next, size_t count,
                        pool_task *task, void *context) {
     const unsigned saved = subnormals_off();

@@ -39,6 +39,9 @@ twl_status pool_open(worker_pool *pool, const double *frequencies, size_t points
                      const solve_options *options, twl_error *error);
 void pool_close(worker_pool *pool);
 
+/* Matrices that LAPACK has had to redo. */
+size_t pool_redone(const worker_pool *pool);
+
 /* Calls `task` for each index below `count`, spread over the threads. */
 typedef void pool_task(const worker_pool *pool, worker *by, size_t index, void *context);
 twl_status pool_each(const worker_pool *pool, size_t count, pool_task *task, void *context,

@@ -43,13 +43,13 @@ twl_status measured_case(const twl_network *network, bool differential, study_ca
     if (!element || !file)
         return FAIL_MEMORY(error);
     file->text = network_name(network);
-    made->path = (loop){.layout = single_ended ? layout_of_wires(half, half / 2, NULL)
-                                               : layout_of_pairs(half),
+    const termination end = {single_ended ? 2 * ohms : ohms, ohms / 2};
+    made->path = (loop){.layout = element->layout,
+                        .far_layout = element->layout,
                         .first = element,
                         .elements = &made->path.first,
                         .count = 1,
-                        .differential_ohms = single_ended ? 2 * ohms : ohms,
-                        .common_ohms = ohms / 2,
+                        .ends = {end, end},
                         .frequencies = network->frequencies,
                         .points = network->points};
     return TWL_OK;

@@ -71,7 +71,7 @@ WRONG = [
     ("} );", "} ;", 3, "never closed"),
     ("} );", ") );", 3, "meets the {"),
     ("} );", "} {} );", 3, "unexpected"),
-    ("} );", '}, { cable = "twisted-quad"; length = 1; } );', 3, r"loop.1 \(twisted-quad.*t05u"),
+    ("} );", '}, { cable = "b05a"; length = 1; on = (2); } );', 3, r"no pair 2 in loop.0 \(t05u"),
     ("loop =", '@include "."\nloop =', 3, "directory"),
     ("loop =", '@include "test.cfg"\nloop =', 3, "includes itself"),
 ]

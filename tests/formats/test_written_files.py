@@ -239,12 +239,6 @@ def test_a_config_that_contradicts_the_file_is_obeyed_with_a_warning(run, two_pa
     assert found.s().shape == (1, 2, 2) and "says that its ports are pairs" in found.stderr
 
 
-def test_pairs_and_wires_do_not_make_a_loop(run, two_pairs):
-    pair = config(oracle.random_cable(np.random.default_rng(5), 2), 1, [1e6])
-    files = two_pairs / "pairs.s4p", run(pair).folder / "wires.s4p"
-    assert "does not fit" in run(blocks(*files), status=2).stderr
-
-
 @pytest.mark.parametrize(
     "comment, s, ohms",
     [

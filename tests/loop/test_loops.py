@@ -145,9 +145,9 @@ def test_blocks_that_do_not_fit_are_named(run, tmp_path):
     save_touchstone(tmp_path / "b.s4p", [1e6, 2e6], [np.roll(np.eye(4), 2, 0)] * 2)
     block, pair = {"touchstone": "b.s4p"}, {"cable": "t05u", "length": 10}
     assert "never extrapolated" in run(loop([1e6, 3e6], block), status=2).stderr
-    for cable in ("t05u", "twisted-quad"):
+    for cable, said in (("t05u", r"loop.1 \(b.s4p.*loop.0 \(t05u"), ("twisted-quad", "on 2 pairs")):
         refusal = run(loop([1e6], {"cable": cable, "length": 1}, block), status=2).stderr
-        assert re.search(rf"loop.1 \(b.s4p.*loop.0 \({cable}", refusal)
+        assert re.search(said + ".*add differential", refusal)
     fitted = run(loop([1e6], pair, block | {"differential": False}))
     assert_allclose(fitted.s(), run(loop([1e6], pair)).s(), 0, 1e-15)
     two = save_touchstone(tmp_path / "c.s2p", [1e6], [np.eye(2)])
