@@ -9,6 +9,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import batches  # noqa: E402
 import files  # noqa: E402
 import kernels  # noqa: E402
+import links  # noqa: E402
 import numpy  # noqa: E402
 import skrf  # noqa: E402
 import workloads  # noqa: E402
@@ -19,6 +20,7 @@ BENCHMARKS = {
     "touchstone": files.touchstone,
     "fields": kernels.fields,
     "workloads": workloads.workloads,
+    "tap": links.tap,
     "study": workloads.study,
     "scaling": workloads.scaling,
     "batches": batches.batches,
