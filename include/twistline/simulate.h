@@ -63,10 +63,13 @@ typedef enum twl_loss {
     TWL_PSNEXT = 3,
     TWL_PSACRF = 4,
     TWL_TCL = 5,
-    TWL_NEXT = 6, /* this and those below need a disturber */
+    TWL_NEXT = 6, /* this and the next three need a disturber */
     TWL_FEXT = 7,
     TWL_ELFEXT = 8,
-    TWL_ACRF = 9
+    TWL_ACRF = 9,
+    TWL_TCTL = 10, /* like TCL, this and the next need a model with wires */
+    TWL_ELTCTL = 11,
+    TWL_SKEW = 12 /* in ns, of two pairs or more; the same for every victim */
 } twl_loss;
 
 typedef enum twl_end { TWL_NEAR = 0, TWL_FAR = 1 } twl_end;

@@ -76,7 +76,7 @@ twl_status digest_start(digest *of, const loop *path, size_t realisations, fit_b
         of->traces = ARENA_NEW(&of->memory, loss_traces, LOSS_KINDS);
         of->heat = ARENA_NEW(&of->memory, double, HEAT_KINDS * of->combinations);
     }
-    for (twl_loss loss = TWL_IL; of->traces && loss <= TWL_ACRF; loss++)
+    for (twl_loss loss = TWL_IL; of->traces && loss < LOSS_END; loss++)
         choose_traces(&of->traces[loss], of->table, loss);
     return of->memory.failed ? FAIL_MEMORY(error) : TWL_OK;
 }
@@ -103,7 +103,7 @@ void digest_add_coupling(digest *of, size_t bin, size_t combination, const doubl
 
 static void add_traces(digest *of, double f, const digest_rows *rows) {
     const size_t bin = axis_bin(&of->axis, f);
-    for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++) {
         const column_range range = table_range(of->table, loss);
         loss_traces *traces = &of->traces[loss];
         if (!range.count)
@@ -112,9 +112,8 @@ static void add_traces(digest *of, double f, const digest_rows *rows) {
             trace_add(&traces->own[i], bin, f, rows->first[traces->columns[i]]);
         trace_add(&traces->worst, bin, f, extreme_of(range, rows->worst, larger_is_worse(loss)));
         trace_add(&traces->best, bin, f, extreme_of(range, rows->best, !larger_is_worse(loss)));
-        if (loss != TWL_DELAY)
-            trace_add(&traces->mean, bin, f,
-                      mean_power_loss(rows->mean + range.first, range.count, range.step));
+        trace_add(&traces->mean, bin, f,
+                  mean_of_kind(loss, rows->mean + range.first, range.count, range.step));
     }
     if (2 * f < of->axis.highest)
         return;

@@ -48,12 +48,15 @@ static double quantile(double *values, size_t count, double share, size_t *place
     return values[rank] + part * (above - values[rank]);
 }
 
+double mean_of_kind(twl_loss loss, const double *values, size_t count, size_t step) {
+    if (!loss_is_time(loss))
+        return mean_power_loss(values, count, step);
+    return isinf(gsl_stats_max(values, step, count)) ? INFINITY
+                                                     : gsl_stats_mean(values, step, count);
+}
+
 void ensemble_statistics(twl_loss loss, double *values, size_t count, double *results) {
-    if (loss == TWL_DELAY)
-        results[STATISTIC_MEAN] =
-            isinf(gsl_stats_max(values, 1, count)) ? INFINITY : gsl_stats_mean(values, 1, count);
-    else
-        results[STATISTIC_MEAN] = mean_power_loss(values, count, 1);
+    results[STATISTIC_MEAN] = mean_of_kind(loss, values, count, 1);
     const bool reversed = larger_is_worse(loss);
     size_t placed = 0;
     results[reversed ? STATISTIC_BEST : STATISTIC_WORST] = quantile(values, count, 0.01, &placed);

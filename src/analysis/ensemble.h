@@ -8,7 +8,7 @@ enum { STATISTIC_MEAN, STATISTIC_MEDIAN, STATISTIC_WORST, STATISTIC_BEST, STATIS
 /* With fewer realisations, the worst 1% is hardly more than the worst one seen. */
 enum { ENOUGH_FOR_ONE_PERCENT = 100 };
 
-/* Fills STATISTICS results, and reorders the values. The mean is of power, or for a delay of time.
+/* Fills STATISTICS results, and reorders the values. The mean is of power, unless they are times.
  */
 void ensemble_statistics(twl_loss loss, double *values, size_t count, double *results);
 
@@ -18,3 +18,6 @@ static inline double power_of_loss(double decibels) {
 
 /* The loss of the mean power of values[0], values[step], ... */
 double mean_power_loss(const double *values, size_t count, size_t step);
+
+/* The same for a loss, and the plain mean for a time. */
+double mean_of_kind(twl_loss loss, const double *values, size_t count, size_t step);

@@ -29,19 +29,16 @@ double limit_at(const limit_set *limits, twl_loss loss, double f, double length,
     return strictest;
 }
 
-static bool table_checks(loss_table table, twl_loss loss) {
-    return loss == TWL_TCL ? table.has_tcl : loss <= TWL_DELAY || table.pairs > 1;
-}
-
-/* NaN for a ratio of two signals that have both faded to nothing. */
+/* NaN for a ratio of two signals that have both faded to nothing, and for their skew. */
 static double value_to_judge(loss_table table, const double *row, size_t index) {
     if (row[index] != INFINITY)
         return row[index];
     const loss_column column = table_column(table, index);
-    if (column.loss != TWL_ELFEXT && column.loss != TWL_ACRF && column.loss != TWL_PSACRF)
-        return INFINITY;
+    const loss_basis against = loss_kinds[column.loss].against;
+    if (against == AGAINST_NOTHING)
+        return column.loss == TWL_SKEW ? NAN : INFINITY;
     const column_range il = table_range(table, TWL_IL);
-    const int pair = column.loss == TWL_ELFEXT ? column.disturber : column.victim;
+    const int pair = against == AGAINST_DISTURBER ? column.disturber : column.victim;
     return row[il.first + (size_t)pair * il.step] < FADED_DB ? INFINITY : NAN;
 }
 
@@ -54,9 +51,9 @@ static bool is_worse(double room, double than, double tie) {
 
 void margins_add_row(margin_set *margins, const limit_set *limits, loss_table table, double length,
                      double f, twl_end end, const double *row) {
-    for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++) {
         const double limit = limit_at(limits, loss, f, length, table.pairs);
-        if (isnan(limit) || !table_checks(table, loss))
+        if (isnan(limit) || table_lacks(table, loss))
             continue;
         margin *found = &margins->of[loss];
         const column_range range = table_range(table, loss);

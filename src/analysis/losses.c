@@ -1,151 +1,144 @@
 #include "analysis/losses.h"
 
-#include <stdlib.h>
-
-enum { CROSSTALK_KINDS = LOSS_KINDS - TWL_NEXT };
-
-#define SMALLEST_SAFE_POWER 1e-280
-
-static const char *const names[LOSS_KINDS][2] = {
-    {"il", "IL"},          {"rl", "RL"},     {"delay", "Delay"}, {"psnext", "PSNEXT"},
-    {"psacrf", "PSACR-F"}, {"tcl", "TCL"},   {"next", "NEXT"},   {"fext", "FEXT"},
-    {"elfext", "EL-FEXT"}, {"acrf", "ACR-F"}};
-
-const char *loss_key(twl_loss loss) {
-    return names[loss][0];
-}
-
-const char *loss_title(twl_loss loss) {
-    return names[loss][1];
-}
+enum { CROSSTALK_KINDS = TWL_ACRF + 1 - TWL_NEXT, FIRST_APPENDED = TWL_ACRF + 1 };
 
 static loss_table table_of(const loop_solution *solution) {
     return (loss_table){solution->pairs->ports / 2, solution->conversion != NULL};
 }
 
+const char *table_lacks(loss_table table, twl_loss loss) {
+    const loss_kind *kind = &loss_kinds[loss];
+    const bool lacks = (kind->needs == NEEDS_WIRES && !table.has_wires) ||
+                       (kind->needs == NEEDS_TWO_PAIRS && table.pairs < 2);
+    return lacks ? kind->lacking : NULL;
+}
+
 static int own_kinds(loss_table table) {
-    return TWL_TCL + table.has_tcl;
+    return TWL_TCL + table.has_wires;
+}
+
+static size_t interleaved_width(loss_table table) {
+    return (size_t)table.pairs * (size_t)(own_kinds(table) + CROSSTALK_KINDS * (table.pairs - 1));
+}
+
+static size_t appended_count(loss_table table, int loss) {
+    const size_t pairs = (size_t)table.pairs;
+    const size_t counts[] = {[EACH_PAIR] = pairs,
+                             [EACH_COMBINATION] = pairs * (pairs - 1),
+                             [WHOLE_LOOP] = 1,
+                             [NO_COLUMN] = 0};
+    return table_lacks(table, (twl_loss)loss) ? 0 : counts[loss_kinds[loss].scope];
+}
+
+static size_t width_before(loss_table table, int appended) {
+    size_t width = interleaved_width(table);
+    for (int loss = FIRST_APPENDED; loss < appended; loss++)
+        width += appended_count(table, loss);
+    return width;
 }
 
 size_t table_width(loss_table table) {
-    return (size_t)table.pairs * (size_t)(own_kinds(table) + CROSSTALK_KINDS * (table.pairs - 1));
+    return width_before(table, COLUMN_KINDS);
 }
 
 column_range table_range(loss_table table, twl_loss loss) {
     const size_t pairs = (size_t)table.pairs, own = (size_t)own_kinds(table);
     if (loss < TWL_NEXT)
         return (column_range){loss, own, loss < own ? pairs : 0};
-    return (column_range){pairs * own + loss - TWL_NEXT, CROSSTALK_KINDS, pairs * (pairs - 1)};
+    if (loss <= TWL_ACRF)
+        return (column_range){pairs * own + loss - TWL_NEXT, CROSSTALK_KINDS, pairs * (pairs - 1)};
+    return (column_range){width_before(table, (int)loss), 1, appended_count(table, (int)loss)};
+}
+
+/* The column that is number `i` among those of its kind. */
+static loss_column column_of_kind(loss_table table, int loss, int i) {
+    if (loss_kinds[loss].scope != EACH_COMBINATION)
+        return (loss_column){(twl_loss)loss, i, -1};
+    const int victim = i / (table.pairs - 1), other = i % (table.pairs - 1);
+    return (loss_column){(twl_loss)loss, victim, other + (other >= victim)};
 }
 
 loss_column table_column(loss_table table, size_t index) {
     const int own = own_kinds(table), beyond = (int)index - table.pairs * own;
     if (beyond < 0)
-        return (loss_column){(twl_loss)((int)index % own), (int)index / own, -1};
-    const int combination = beyond / CROSSTALK_KINDS;
-    const int victim = combination / (table.pairs - 1), other = combination % (table.pairs - 1);
-    return (loss_column){(twl_loss)(TWL_NEXT + beyond % CROSSTALK_KINDS), victim,
-                         other + (other >= victim)};
+        return column_of_kind(table, (int)index % own, (int)index / own);
+    if (index < interleaved_width(table))
+        return column_of_kind(table, TWL_NEXT + beyond % CROSSTALK_KINDS, beyond / CROSSTALK_KINDS);
+    int loss = FIRST_APPENDED;
+    for (index -= interleaved_width(table);
+         loss + 1 < COLUMN_KINDS && index >= appended_count(table, loss); loss++)
+        index -= appended_count(table, loss);
+    return column_of_kind(table, loss, (int)index);
 }
 
 column_label column_name(loss_column column) {
+    const char *key = loss_key(column.loss), *unit = loss_is_time(column.loss) ? "ns" : "db";
     column_label name;
-    if (column.disturber < 0)
-        format_text(name.text, sizeof name.text, "%s_%d_%s", loss_key(column.loss),
-                    column.victim + 1, column.loss == TWL_DELAY ? "ns" : "db");
+    if (loss_kinds[column.loss].scope == WHOLE_LOOP)
+        format_text(name.text, sizeof name.text, "%s_%s", key, unit);
+    else if (column.disturber < 0)
+        format_text(name.text, sizeof name.text, "%s_%d_%s", key, column.victim + 1, unit);
     else
-        format_text(name.text, sizeof name.text, "%s_%d_%d_db", loss_key(column.loss),
-                    column.victim + 1, column.disturber + 1);
+        format_text(name.text, sizeof name.text, "%s_%d_%d_%s", key, column.victim + 1,
+                    column.disturber + 1, unit);
     return name;
 }
 
 column_label column_title(loss_column column) {
-    column_label title;
-    format_text(title.text, sizeof title.text, column.disturber < 0 ? "pair %d" : "%d from %d",
-                column.victim + 1, column.disturber + 1);
+    column_label title = {"all pairs"};
+    if (loss_kinds[column.loss].scope != WHOLE_LOOP)
+        format_text(title.text, sizeof title.text, column.disturber < 0 ? "pair %d" : "%d from %d",
+                    column.victim + 1, column.disturber + 1);
     return title;
 }
 
-/* Beyond 3000 dB the squared magnitude underflows, but the magnitude does not. */
-static double decibels(cplx x) {
-    const double power = power_of(x);
-    return power > SMALLEST_SAFE_POWER ? -DB_PER_NEPER / 2 * log(power)
-                                       : -DB_PER_NEPER * log(cabs(x));
-}
-
-static double power_sum(const cplx *row, int pairs, int victim) {
-    double sum = 0;
-    for (int d = 0; d < pairs; d++)
-        sum += d == victim ? 0 : power_of(row[d]);
-    if (sum > SMALLEST_SAFE_POWER)
-        return -DB_PER_NEPER / 2 * log(sum);
-    double magnitude = 0;
-    for (int d = 0; d < pairs; d++)
-        magnitude = d == victim ? magnitude : hypot(magnitude, cabs(row[d]));
-    return decibels(magnitude);
-}
-
-/* No crosstalk at all stays infinite, even against no through signal. */
-static double relative_to(double loss, double through) {
-    return isinf(loss) ? loss : loss - through;
-}
-
-/* One frequency, seen from one end. */
-typedef struct {
-    int pairs, stride;
-    const cplx *near, *far, *conversion;
-    const double *delay;
-} view;
-
-static view view_of(const loop_solution *solution, twl_end driven, size_t point) {
+static loss_view view_of(const loop_solution *solution, twl_end driven, size_t point) {
     const int stride = solution->pairs->ports, pairs = stride / 2;
     const cplx *columns = network_matrix(solution->pairs, point) + (driven == TWL_FAR ? pairs : 0);
     const cplx *lower = columns + (ptrdiff_t)pairs * stride;
     const size_t own = (2 * point + driven) * (size_t)pairs;
-    return (view){pairs,
-                  stride,
-                  driven == TWL_FAR ? lower : columns,
-                  driven == TWL_FAR ? columns : lower,
-                  solution->conversion ? solution->conversion + own : NULL,
-                  solution->delay + own};
+    return (loss_view){pairs,
+                       stride,
+                       driven == TWL_FAR ? lower : columns,
+                       driven == TWL_FAR ? columns : lower,
+                       solution->conversion ? solution->conversion + own : NULL,
+                       solution->converted ? solution->converted + own : NULL,
+                       solution->delay + own};
 }
 
-static double insertion_loss(const view *at, int pair) {
-    return decibels(at->far[pair * at->stride + pair]);
+static double column_value(const loss_view *at, loss_column column) {
+    loss_cell cell = {column.victim, column.disturber, view_insertion_loss(at, column.victim), NAN,
+                      NAN};
+    if (column.disturber >= 0) {
+        cell.disturber_il = view_insertion_loss(at, column.disturber);
+        cell.fext = view_fext(at, column.victim, column.disturber);
+    }
+    return loss_kinds[column.loss].formula(at, &cell);
 }
 
-static void own_losses(const view *at, int pair, double *out) {
-    const ptrdiff_t row = (ptrdiff_t)pair * at->stride;
-    out[TWL_IL] = insertion_loss(at, pair);
-    out[TWL_RL] = decibels(at->near[row + pair]);
-    out[TWL_DELAY] = 1e9 * at->delay[pair];
-    out[TWL_PSNEXT] = power_sum(at->near + row, at->pairs, pair);
-    out[TWL_PSACRF] = relative_to(power_sum(at->far + row, at->pairs, pair), out[TWL_IL]);
-    if (at->conversion)
-        out[TWL_TCL] = decibels(at->conversion[pair]);
-}
-
-/* NEXT, FEXT, EL-FEXT and ACR-F */
-static void crosstalk(const view *at, int victim, int disturber, double victim_il,
-                      double disturber_il, double *out) {
-    out[0] = decibels(at->near[victim * at->stride + disturber]);
-    out[1] = decibels(at->far[victim * at->stride + disturber]);
-    out[2] = relative_to(out[1], disturber_il);
-    out[3] = relative_to(out[1], victim_il);
-}
-
+/* Crosstalk is most of a row, so its kinds share their logarithms. */
 void loss_row(const loop_solution *solution, twl_end driven, size_t point, double *row) {
-    const view at = view_of(solution, driven, point);
-    const ptrdiff_t own = own_kinds(table_of(solution));
-    for (int pair = 0; pair < at.pairs; pair++)
-        own_losses(&at, pair, row + pair * own);
-    double *out = row + at.pairs * own;
+    const loss_view at = view_of(solution, driven, point);
+    const loss_table table = table_of(solution);
+    const ptrdiff_t own = own_kinds(table);
+    double *out = row;
+    for (int pair = 0; pair < at.pairs; pair++) {
+        const loss_cell cell = {pair, -1, view_insertion_loss(&at, pair), NAN, NAN};
+        for (int loss = 0; loss < own; loss++)
+            *out++ = loss_kinds[loss].formula(&at, &cell);
+    }
     for (int victim = 0; victim < at.pairs; victim++)
-        for (int disturber = 0; disturber < at.pairs; disturber++)
-            if (disturber != victim) {
-                crosstalk(&at, victim, disturber, row[victim * own], row[disturber * own], out);
-                out += CROSSTALK_KINDS;
-            }
+        for (int disturber = 0; disturber < at.pairs; disturber++) {
+            if (disturber == victim)
+                continue;
+            const loss_cell cell = {victim, disturber, row[victim * own], row[disturber * own],
+                                    view_fext(&at, victim, disturber)};
+            for (int loss = TWL_NEXT; loss <= TWL_ACRF; loss++)
+                *out++ = loss_kinds[loss].formula(&at, &cell);
+        }
+    for (int loss = FIRST_APPENDED; loss < COLUMN_KINDS; loss++)
+        for (size_t i = 0, count = appended_count(table, loss); i < count; i++)
+            *out++ = column_value(&at, column_of_kind(table, loss, (int)i));
 }
 
 double extreme_of(column_range range, const double *row, bool largest) {
@@ -179,7 +172,7 @@ solution_checks check_solution(const loop_solution *solution) {
 size_t first_underflow(const loop_solution *solution) {
     size_t point = 0;
     for (; point < solution->pairs->points; point++) {
-        const view at = view_of(solution, TWL_NEAR, point);
+        const loss_view at = view_of(solution, TWL_NEAR, point);
         for (int pair = 0; pair < at.pairs; pair++)
             if (at.far[pair * at.stride + pair] == 0)
                 return point;
@@ -190,25 +183,19 @@ size_t first_underflow(const loop_solution *solution) {
 twl_status solution_loss(const loop_solution *solution, twl_loss loss, twl_end driven, int victim,
                          int disturber, double *values, twl_error *error) {
     const loss_table table = table_of(solution);
-    const bool mutual = loss >= TWL_NEXT;
-    if ((unsigned)loss >= LOSS_KINDS || (unsigned)driven > TWL_FAR)
+    if ((unsigned)loss >= COLUMN_KINDS || (unsigned)driven > TWL_FAR)
         return FAIL(error, TWL_INVALID, "unknown loss or end");
+    const bool mutual = loss_kinds[loss].scope == EACH_COMBINATION;
     if (victim < 0 || victim >= table.pairs ||
         (mutual && (disturber < 0 || disturber >= table.pairs || disturber == victim)))
         return FAIL(error, TWL_INVALID,
                     "the pairs are 0 to %d, and crosstalk needs two different ones",
                     table.pairs - 1);
-    if (loss == TWL_TCL && !table.has_tcl)
-        return FAIL(error, TWL_INVALID, "TCL needs a model with wires");
+    if (!table_range(table, loss).count)
+        return FAIL(error, TWL_INVALID, "%s", table_lacks(table, loss));
     for (size_t point = 0; point < solution->pairs->points; point++) {
-        const view at = view_of(solution, driven, point);
-        double all[LOSS_KINDS] = {0};
-        if (mutual)
-            crosstalk(&at, victim, disturber, insertion_loss(&at, victim),
-                      insertion_loss(&at, disturber), all + TWL_NEXT);
-        else
-            own_losses(&at, victim, all);
-        values[point] = all[loss];
+        const loss_view at = view_of(solution, driven, point);
+        values[point] = column_value(&at, (loss_column){loss, victim, mutual ? disturber : -1});
     }
     return TWL_OK;
 }

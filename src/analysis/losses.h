@@ -1,16 +1,14 @@
 /* Losses from S-parameters, as a table with one row for each frequency. */
 #pragma once
 
+#include "analysis/loss_kinds.h"
 #include "loop/loop.h"
 
-#include <twistline/simulate.h>
-
-enum { LOSS_KINDS = TWL_ACRF + 1 };
-
-/* Columns go pair by pair, and then victim by victim and disturber by disturber. */
+/* Columns go pair by pair up to TCL, and then victim by victim and disturber by disturber up to
+ * ACR-F. Each later kind follows whole, so that adding one moves no column. */
 typedef struct {
     int pairs;
-    bool has_tcl;
+    bool has_wires;
 } loss_table;
 
 typedef struct {
@@ -36,8 +34,9 @@ column_range table_range(loss_table table, twl_loss loss);
 loss_column table_column(loss_table table, size_t index);
 column_label column_title(loss_column column); /* "pair 2", or "2 from 1" */
 column_label column_name(loss_column column);
-const char *loss_key(twl_loss loss);   /* "elfext" */
-const char *loss_title(twl_loss loss); /* "EL-FEXT" */
+
+/* Why a loop of this shape cannot have that kind, to follow "since"; or NULL. */
+const char *table_lacks(loss_table table, twl_loss loss);
 
 void loss_row(const loop_solution *solution, twl_end driven, size_t point, double *row);
 
@@ -48,10 +47,6 @@ twl_status solution_loss(const loop_solution *solution, twl_loss loss, twl_end d
 /* The largest or the least of those columns in a row, or NaN if there are none. */
 double extreme_of(column_range range, const double *row, bool largest);
 
-static inline const char *loss_unit(twl_loss loss) {
-    return loss == TWL_DELAY ? "ns" : "dB";
-}
-
 /* Over the sweep, of the differential S: the most power that leaves for a unit wave into one port,
  * and the largest entry of S − Sᵀ. */
 typedef struct {
@@ -59,10 +54,6 @@ typedef struct {
 } solution_checks;
 
 solution_checks check_solution(const loop_solution *solution);
-
-static inline bool larger_is_worse(twl_loss loss) {
-    return loss == TWL_IL || loss == TWL_DELAY;
-}
 
 /* The first point at which a pair's transmission has faded below what a double holds, or `points`.
  */

@@ -11,10 +11,9 @@ static bool takes_power(double ohms) {
 }
 
 static const char *why_absent(twl_loss loss, const loop *path) {
-    if (loss != TWL_TCL)
-        return loss > TWL_DELAY && path->layout.pairs < 2 ? "crosstalk needs two pairs" : NULL;
-    if (!table_of_loop(path).has_tcl)
-        return "TCL needs a model with wires";
+    const char *lacking = table_lacks(table_of_loop(path), loss);
+    if (lacking || loss_kinds[loss].needs != NEEDS_WIRES)
+        return lacking;
     if (!takes_power(path->ends[0].common) || !takes_power(path->ends[1].common))
         return "no power enters a common mode that is open or shorted";
     return NULL;
@@ -73,7 +72,7 @@ bool next_unchecked(const limit_set *limits, const loop *path, const margin_set 
 }
 
 verdict verdict_of(const limit_set *limits, const loop *path, const margin_set *margins) {
-    for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++)
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++)
         if (margin_is_known(margins, loss, path) && margin_fails(limits, &margins->of[loss]))
             return VERDICT_FAIL;
     size_t next = 0;

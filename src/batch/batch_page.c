@@ -96,7 +96,7 @@ static void add_overlay(page *out, const job *of, twl_loss loss) {
         json_decref(record);
     }
     const frequency_axis axis = axis_of_sweep(ends, 2);
-    page_plot(out, &figure, loss, &axis, loss_captions[loss]);
+    page_plot(out, &figure, loss, &axis, loss_kinds[loss].caption);
 }
 
 twl_status write_batch_page(overview *all, twl_error *error) {

@@ -36,8 +36,8 @@ static json_t *json_of_headline(const study_case *one, const digest *found) {
     const slope_fit *fit = digest_overall_fit(found), none = {.break_hz = NAN};
     fit = fit ? fit : &none;
     double least = NAN;
-    for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++)
-        if (found->margins.of[loss].checked > 0 && loss != TWL_DELAY)
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++)
+        if (found->margins.of[loss].checked > 0 && !loss_is_time(loss))
             least = fmin(least, found->margins.of[loss].worst);
     const double *top = found->shown[found->shown_count - 1];
     return json_pack("{s:f, s:f, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "length_m",

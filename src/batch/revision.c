@@ -7,7 +7,7 @@
 enum { RESULTS_REVISION = 0 };
 
 static size_t width_in_format_1(loss_table table) {
-    return (size_t)table.pairs * (size_t)(5 + table.has_tcl + 4 * (table.pairs - 1));
+    return (size_t)table.pairs * (size_t)(5 + table.has_wires + 4 * (table.pairs - 1));
 }
 
 /* Parts that are 0 leave it as it is, so a case that nothing has corrected stays at 0. */

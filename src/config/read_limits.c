@@ -2,12 +2,21 @@
 
 #include <string.h>
 
-#define QUANTITIES "il rl delay psnext psacrf tcl next fext elfext acrf"
 #define FORMULA_KEYS "start stop constant per_decade at cap root linear inverse_root"
 #define COMMON_KEYS "quantity per_length_decade per_disturber_decade "
 
 static unit_kind unit_of(const limit_line *line) {
-    return line->loss == TWL_DELAY ? UNIT_NANOSECOND : UNIT_DECIBEL;
+    return loss_is_time(line->loss) ? UNIT_NANOSECOND : UNIT_DECIBEL;
+}
+
+static twl_loss read_loss_kind(reader *in, const setting *group) {
+    char keys[16 * LOSS_KINDS];
+    size_t length = 0;
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++)
+        length += (size_t)format_text(keys + length, sizeof keys - length, "%s%s",
+                                      length ? " " : "", loss_key(loss));
+    const int found = read_choice(in, group, "quantity", keys, -1);
+    return found < 0 ? TWL_IL : (twl_loss)found;
 }
 
 static double coefficient(reader *in, const setting *group, const limit_line *line,
@@ -95,8 +104,7 @@ limit_set read_limits(reader *in, source_cache *cache, arena *memory, setting *v
             !read_keys(in, group,
                        points ? COMMON_KEYS "points" : COMMON_KEYS FORMULA_KEYS " points"))
             break;
-        limit_line line = {.loss = (twl_loss)read_choice(in, group, "quantity", QUANTITIES, -1),
-                           .cap = INFINITY};
+        limit_line line = {.loss = read_loss_kind(in, group), .cap = INFINITY};
         line.per_length_decade = coefficient(in, group, &line, "per_length_decade");
         line.per_disturber_decade = coefficient(in, group, &line, "per_disturber_decade");
         if (line.per_length_decade != 0 && limits.length == 0)

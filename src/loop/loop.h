@@ -30,6 +30,7 @@ typedef struct {
     arena memory;
     twl_network *pairs, *wires; /* the latter NULL without wires */
     cplx *conversion; /* points × 2 ends × pairs: differential out for common in; or NULL */
+    cplx *converted;  /* likewise: common out at the other end, for differential in at this one */
     double *delay;    /* points × 2 ends × pairs, in seconds */
     segment_record *records; /* one for each element */
     const char *kernel;

@@ -51,11 +51,14 @@ static void store_pairs(const termination_work *work, algebra *with, const decom
     for (int which = 0; which < 4; which++) {
         const cplx *quadrant = take_lane(with, s->quadrant[which], lane);
         put_quadrant(network_matrix(work->solution->pairs, point), pairs, which, quadrant, with->n);
-        if (!work->solution->conversion || which % 3)
+        if (!work->solution->conversion)
             continue;
-        cplx *conversion = work->solution->conversion + (2 * point + (which == 3)) * (size_t)pairs;
+        const size_t driven = (2 * point + (size_t)which % 2) * (size_t)pairs;
         for (int p = 0; p < pairs; p++)
-            conversion[p] = quadrant[p * with->n + pairs + p];
+            if (which == 0 || which == 3)
+                work->solution->conversion[driven + (size_t)p] = quadrant[p * with->n + pairs + p];
+            else
+                work->solution->converted[driven + (size_t)p] = quadrant[(pairs + p) * with->n + p];
     }
 }
 
@@ -119,6 +122,7 @@ twl_status terminate_loop(const loop *path, const worker_pool *pool, running_s *
         TRY(network_new(2 * layout->wires, path->points, path->frequencies, WIRE_OHMS,
                         &solution->wires, error));
         solution->conversion = ARENA_NEW(&solution->memory, cplx, values);
+        solution->converted = ARENA_NEW(&solution->memory, cplx, values);
     }
     if (solution->memory.failed)
         return FAIL_MEMORY(error);

@@ -11,14 +11,14 @@ static void add_margins(page *out, const study_case *one, const digest *found) {
     page_markup(
         out,
         "<table><tr><th class=\"left\">Limit<th><th>Worst margin<th>At<th class=\"left\">Where\n");
-    for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++) {
         const margin *worst = &found->margins.of[loss];
         if (!margin_is_known(&found->margins, loss, &one->path))
             continue;
         const bool fails = margin_fails(&one->limits, worst);
         page_markup(out, "<tr%s><td class=\"left\">%s<td>%s", fails ? " class=\"fail\"" : "",
                     loss_title(loss), fails ? "<b>FAIL</b>" : "pass");
-        page_number(out, loss == TWL_DELAY ? "%.1f ns" : "%.2f dB", worst->worst);
+        page_number(out, loss_is_time(loss) ? "%.1f ns" : "%.2f dB", worst->worst);
         page_markup(out, "<td>%s<td class=\"left\">", si_rounded(worst->frequency, "Hz").text);
         describe_margin_place(&out->words, found, worst);
         page_words(out);
@@ -91,15 +91,16 @@ static void add_curves(plot *figure, const digest *found, twl_loss loss) {
         return;
     }
     plot_band(figure, &traces->worst, &traces->best,
-              ensemble           ? "1% to 99%"
-              : loss >= TWL_NEXT ? "all combinations"
-                                 : "all pairs");
+              ensemble                                     ? "1% to 99%"
+              : loss_kinds[loss].scope == EACH_COMBINATION ? "all combinations"
+                                                           : "all pairs");
     if (ensemble && traces->count)
         add_trace(figure, &traces->own[0], (line_style){"#888888", 0.8, 1, false},
                   "first realisation");
     add_trace(figure, &traces->worst, (line_style){palette[1], 1.3, 1, false},
               ensemble ? "worst 1%" : "worst");
-    add_trace(figure, &traces->mean, (line_style){palette[0], 2, 1, false}, "mean power");
+    add_trace(figure, &traces->mean, (line_style){palette[0], 2, 1, false},
+              loss_is_time(loss) ? "mean" : "mean power");
 }
 
 static void add_limit(plot *figure, const study_case *one, const frequency_axis *axis,
@@ -133,22 +134,29 @@ static void add_asymptotes(plot *figure, const slope_fit *fit) {
     }
 }
 
+static void add_plot(page *out, const study_case *one, const digest *found, twl_loss loss) {
+    plot figure = {0};
+    add_curves(&figure, found, loss);
+    if (figure.ranged)
+        add_limit(&figure, one, &found->axis, loss);
+    if (loss == TWL_ELFEXT)
+        add_asymptotes(&figure, digest_overall_fit(found));
+    page_plot(out, &figure, loss, &found->axis, loss_kinds[loss].caption);
+}
+
+/* The usual kinds, and then any other that has a limit. */
 static void add_plots(page *out, const study_case *one, const digest *found) {
-    static const twl_loss order[] = {TWL_IL,     TWL_RL,   TWL_NEXT,   TWL_FEXT, TWL_ELFEXT,
-                                     TWL_PSNEXT, TWL_ACRF, TWL_PSACRF, TWL_TCL,  TWL_DELAY};
+    static const twl_loss usual[] = {TWL_IL,     TWL_RL,  TWL_NEXT, TWL_FEXT,
+                                     TWL_ELFEXT, TWL_TCL, TWL_TCTL};
+    bool drawn[COLUMN_KINDS] = {false};
     page_markup(out, "<h2>Losses, driven from the near end</h2>\n<div class=\"plots\">\n");
-    for (size_t i = 0; i < COUNT_OF(order); i++) {
-        const twl_loss loss = order[i];
-        if (i > 4 && found->margins.of[loss].checked == 0)
-            continue; /* the rest only where they have a limit */
-        plot figure = {0};
-        add_curves(&figure, found, loss);
-        if (figure.ranged)
-            add_limit(&figure, one, &found->axis, loss);
-        if (loss == TWL_ELFEXT)
-            add_asymptotes(&figure, digest_overall_fit(found));
-        page_plot(out, &figure, loss, &found->axis, loss_captions[loss]);
+    for (size_t i = 0; i < COUNT_OF(usual); i++) {
+        add_plot(out, one, found, usual[i]);
+        drawn[usual[i]] = true;
     }
+    for (int loss = 0; loss < COLUMN_KINDS; loss++)
+        if (!drawn[loss] && found->margins.of[loss].checked > 0)
+            add_plot(out, one, found, (twl_loss)loss);
     page_markup(out, "</div>\n");
 }
 

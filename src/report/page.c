@@ -7,17 +7,6 @@
 
 enum { LONGEST_CONFIG = 60000 }; /* bytes shown; summary.json has it all */
 
-const char *const loss_captions[LOSS_KINDS] = {"Insertion loss",
-                                               "Return loss",
-                                               "Phase delay",
-                                               "Power-sum NEXT",
-                                               "Power-sum ACR-F",
-                                               "Conversion to common mode (TCL)",
-                                               "Near-end crosstalk (NEXT)",
-                                               "Far-end crosstalk (FEXT)",
-                                               "Equal-level FEXT",
-                                               "ACR-F"};
-
 const char missing_plots_note[] = "the plots are missing, since gnuplot could not be run; install "
                                   "it (gnuplot-nox), and see plots/*.gp";
 

@@ -47,5 +47,3 @@ twl_status page_finish(page *out, const setting *config, note_list *notes);
 
 /* Stored records are searched for these very words: do not change them. */
 extern const char missing_plots_note[];
-
-extern const char *const loss_captions[LOSS_KINDS];

@@ -118,7 +118,7 @@ void plot_script(plot *figure, twl_loss loss, const frequency_axis *axis, buffer
         "(MHz)' offset 0,0.8\nset ylabel '%s (%s)'\nset rmargin 3\n",
         rows, loss_title(loss), loss_unit(loss));
     const double least = figure->least >= 0 ? fmax(0, figure->least - pad) : figure->least - pad;
-    const bool upwards = loss == TWL_DELAY; /* only a loss grows down the page */
+    const bool upwards = loss_is_time(loss); /* only a loss grows down the page */
     buffer_printf(script, "%sset format x '%%g'\nset xrange [%.9g:%.9g]\nset yrange [%.9g:%.9g]\n",
                   axis->logarithmic ? "set logscale x\n" : "", (axis->lowest - widen) / 1e6,
                   (axis->highest + widen) / 1e6, upwards ? least : most + pad,

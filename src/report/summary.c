@@ -101,7 +101,7 @@ static json_t *json_of_margins(const study_case *one, const digest *found) {
     if (!one->limits.title)
         return json_null();
     json_t *margins = json_object();
-    for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++) {
         const margin *worst = &found->margins.of[loss];
         if (margin_is_known(&found->margins, loss, &one->path))
             json_put(&margins, loss_key(loss),
@@ -262,7 +262,7 @@ void summary_text(buffer *out, const study_case *one, const digest *found) {
     buffer_putc(out, '\n');
     describe_verdict(out, one, found);
     buffer_putc(out, '\n');
-    for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++) {
         const margin *worst = &found->margins.of[loss];
         if (!margin_is_known(&found->margins, loss, &one->path))
             continue;

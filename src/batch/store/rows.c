@@ -25,7 +25,7 @@ void rows_add(rows_writer *out, const double *row, size_t width) {
 twl_status rows_close(rows_writer *out, json_t *trailer, const margin_set *margins,
                       twl_error *error) {
     json_t *list = json_object();
-    for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++) {
         const margin *worst = &margins->of[loss];
         if (worst->checked > 0)
             json_put(&list, loss_key(loss),
@@ -92,7 +92,7 @@ twl_status rows_read_trailer(const char *path, size_t values, json_t **trailer, 
     if (!(*trailer = rows_trailer(path, values)))
         return unreadable(path, error);
     *margins = (margin_set){0};
-    for (twl_loss loss = TWL_IL; loss <= TWL_ACRF; loss++) {
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++) {
         const json_t *list = json_object_get(json_object_get(*trailer, "margins"), loss_key(loss));
         double parts[6];
         for (size_t i = 0; list && i < COUNT_OF(parts); i++)
