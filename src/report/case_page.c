@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "report/heat_map.h"
+#include "report/loop_svg.h"
 #include "report/section_svg.h"
 #include "report/summary.h"
 
@@ -71,6 +72,13 @@ static void add_key_figures(page *out, const study_case *one, const digest *foun
         page_words(out);
         page_markup(out, ".</p>\n");
     }
+}
+
+static void add_loop(page *out, const loop *path) {
+    buffer svg = {0};
+    loop_svg(&svg, path);
+    page_markup(out, "<h2>The loop</h2>\n");
+    page_drawing(out, &svg, "loop", "Its elements on their pairs, not to scale");
 }
 
 static void add_trace(plot *figure, const trace *curve, line_style style, const char *title) {
@@ -241,6 +249,7 @@ twl_status write_case_page(const destination *to, const study_case *one, const d
     page out;
     page_start(&out, to, one->title, error);
     add_key_figures(&out, one, found);
+    add_loop(&out, &one->path);
     add_plots(&out, one, found);
     if (found->combinations)
         add_fits(&out, found);

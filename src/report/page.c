@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "config/config_parse.h"
+#include "report/markup.h"
 
 #include <string.h>
 
@@ -30,21 +31,8 @@ static const char style[] =
     "height:auto;display:block}"
     "pre{background:#f6f6f6;padding:.8em;overflow:auto;font-size:13px;max-height:40em}";
 
-static void add_escaped(buffer *html, const char *text) {
-    for (; *text; text++) {
-        if (strchr("<>&\"'", *text))
-            buffer_printf(html, "&#%d;", *text);
-        else
-            buffer_putc(html, *text);
-    }
-}
-
 void page_text(page *out, const char *text) {
-    buffer line = {0};
-    text_add_line(&line, text);
-    add_escaped(&out->html, buffer_text(&line));
-    out->html.failed |= line.failed;
-    buffer_free(&line);
+    markup_add_text(&out->html, text, SIZE_MAX);
 }
 
 void page_words(page *out) {
@@ -164,7 +152,7 @@ twl_status page_finish(page *out, const setting *config, note_list *notes) {
             break;
     }
     page_markup(out,
-                "</pre>\n<p class=\"quiet\">Twistline %s. All figures are losses: larger is "
+                "</pre>\n<p class=\"quiet\">Twistline %s. All figures in dB are losses: larger is "
                 "weaker, and plots point the loss axis down.</p>\n</html>\n",
                 TWL_VERSION);
     out->html.failed |= text.failed || out->words.failed;

@@ -76,6 +76,7 @@ def test_a_page_has_its_plots_and_stays_small_at_8191_tones(run):
         "next-map",
         "elfext-map",
         "cross-section",
+        "loop",
     }
     assert page.count("<svg") == len(drawn) and len(page) < 500_000
     again = subprocess.run(

@@ -75,6 +75,8 @@ def test_every_column_follows_its_definition(run):
             expected[f"il_{v + 1}_db"] = il
             expected[f"rl_{v + 1}_db"] = oracle.db(near[v, v])
             expected[f"tcl_{v + 1}_db"] = oracle.db(s[v, 3 + v])
+            expected[f"tctl_{v + 1}_db"] = oracle.db(s[10 + v, v])
+            expected[f"eltctl_{v + 1}_db"] = oracle.db(s[10 + v, v]) - il
             expected[f"psnext_{v + 1}_db"] = oracle.db(np.linalg.norm(near[v, others]))
             expected[f"psacrf_{v + 1}_db"] = oracle.db(np.linalg.norm(far[v, others])) - il
             for d in others:
@@ -82,7 +84,7 @@ def test_every_column_follows_its_definition(run):
                 expected[f"fext_{v + 1}_{d + 1}_db"] = oracle.db(far[v, d])
                 expected[f"elfext_{v + 1}_{d + 1}_db"] = oracle.db(far[v, d] / far[d, d])
                 expected[f"acrf_{v + 1}_{d + 1}_db"] = oracle.db(far[v, d]) - il
-        actual = {key: x[0] for key, x in results.table(name).items() if "delay" not in key}
+        actual = {key: x[0] for key, x in results.table(name).items() if "_ns" not in key}
         assert actual == pytest.approx(expected, abs=6e-7)
 
 

@@ -31,6 +31,25 @@ TEST(losses_follow_from_the_s_parameters) {
     twl_result_free(result);
 }
 
+TEST(skew_is_the_difference_of_two_delays_and_needs_two_pairs) {
+    twl_result *result =
+        simulate((const char *[]){"loop.0.cable=quad-dual-slope", "loop.0.length=2 m", NULL}, NULL);
+    double first[3], second[3], skew[3], il[3], tctl[3], eltctl[3];
+    assert_ok(twl_result_loss(result, TWL_DELAY, TWL_FAR, 0, 0, first, &error));
+    assert_ok(twl_result_loss(result, TWL_DELAY, TWL_FAR, 1, 0, second, &error));
+    assert_ok(twl_result_loss(result, TWL_SKEW, TWL_FAR, 0, 0, skew, &error));
+    assert_near(skew[2], fabs(first[2] - second[2]), 1e-10);
+    assert_ok(twl_result_loss(result, TWL_IL, TWL_NEAR, 1, 0, il, &error));
+    assert_ok(twl_result_loss(result, TWL_TCTL, TWL_NEAR, 1, 0, tctl, &error));
+    assert_ok(twl_result_loss(result, TWL_ELTCTL, TWL_NEAR, 1, 0, eltctl, &error));
+    assert_near(eltctl[2], tctl[2] - il[2], 1e-10);
+    twl_result_free(result);
+    result = simulate((const char *[]){"loop.0.cable=awg26", NULL}, NULL);
+    assert_int_equal(twl_result_loss(result, TWL_SKEW, TWL_NEAR, 0, 0, skew, NULL), TWL_INVALID);
+    assert_int_equal(twl_result_loss(result, TWL_TCTL, TWL_NEAR, 0, 0, tctl, NULL), TWL_INVALID);
+    twl_result_free(result);
+}
+
 TEST(a_signal_that_fades_below_a_double_is_warned_of) {
     twl_result *result =
         simulate((const char *[]){"loop.0.cable=awg26", "loop.0.length=100km", NULL}, NULL);
