@@ -9,11 +9,41 @@
 
 #include <string.h>
 
+static bool is_in(const setting *value, unit_kind unit) {
+    double number;
+    return value && value->kind == SETTING_TEXT &&
+           quantity_parse(value->text, unit, &number, NULL) == TWL_OK &&
+           quantity_parse(value->text, UNIT_NONE, &number, NULL) != TWL_OK;
+}
+
+/* A bare number would be ohms to an impedance, so a range of henries or farads keeps its unit.
+ * Only the key tells farads from degrees Fahrenheit. */
+static unit_kind read_range_unit(reader *in, const setting *group, vary_axis *axis) {
+    const char *dot = strrchr(axis->key, '.');
+    if (!dot || text_word_index("series shunt end", dot + 1, false) < 0)
+        return UNIT_ANY;
+    const setting *parts[] = {axis->start, axis->stop, setting_get(group, "step")};
+    for (unit_kind unit = UNIT_HENRY; unit <= UNIT_FARAD; unit++) {
+        if (!is_in(parts[0], unit) && !is_in(parts[1], unit) && !is_in(parts[2], unit))
+            continue;
+        axis->unit = unit == UNIT_HENRY ? "H" : "F";
+        for (size_t i = 0; i < COUNT_OF(parts); i++)
+            if (parts[i] && !is_in(parts[i], unit))
+                reader_fail(in, parts[i],
+                            "%s must be one value in %s, like the rest of its range; list other "
+                            "impedances in values",
+                            parts[i]->name, axis->unit);
+        return unit;
+    }
+    return UNIT_ANY;
+}
+
 static void read_range(reader *in, const setting *group, vary_axis *axis) {
     axis->start = read_required(in, group, "start");
     axis->stop = read_required(in, group, "stop");
-    axis->first = read_value(in, axis->start, UNIT_ANY, ANY_SIGN);
-    axis->last = read_value(in, axis->stop, UNIT_ANY, ANY_SIGN);
+    const unit_kind unit = read_range_unit(in, group, axis);
+    axis->first = read_value(in, axis->start, unit, ANY_SIGN);
+    axis->last = read_value(in, axis->stop, unit, ANY_SIGN);
     axis->logarithmic = read_choice(in, group, "spacing", "linear log", 0);
     const setting *step = setting_get(group, "step");
     if (!!step == !!setting_get(group, "points") || (step && axis->logarithmic))
@@ -25,7 +55,7 @@ static void read_range(reader *in, const setting *group, vary_axis *axis) {
         axis->count = (size_t)read_integer(in, group, "points", 2, MOST_CASES, 2);
         return;
     }
-    const double size = read_value(in, step, UNIT_STEP, ANY_SIGN),
+    const double size = read_value(in, step, axis->unit ? unit : UNIT_STEP, ANY_SIGN),
                  steps = (axis->last - axis->first) / size;
     if (!(steps >= 0 && steps < MOST_CASES))
         reader_fail(in, step,
@@ -123,7 +153,13 @@ static const setting *vary_value(arena *memory, const vary_axis *axis, size_t ca
         return axis->values[position];
     if (position == 0 || (position + 1 == axis->count && axis->stop))
         return position ? axis->stop : axis->start;
-    return setting_add_number(memory, NULL, NULL, range_value(axis, case_index), axis->start->from);
+    const double number = range_value(axis, case_index);
+    if (!axis->unit)
+        return setting_add_number(memory, NULL, NULL, number, axis->start->from);
+    setting *value = setting_add(memory, NULL, NULL, SETTING_TEXT, axis->start->from);
+    if (value)
+        value->text = arena_format(memory, "%s %s", exact_label(number).text, axis->unit);
+    return value;
 }
 
 /* No deeper than override_key accepts, so that an absurd key reaches its refusal at once. */

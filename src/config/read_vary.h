@@ -10,6 +10,7 @@ typedef struct {
     const setting *start, *stop;
     double first, last;
     bool logarithmic;
+    const char *unit;    /* "H" or "F" for a range of impedances in those; otherwise NULL */
     const char **inside; /* the settings that reach into this key, and a NULL */
 } vary_axis;
 

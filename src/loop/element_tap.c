@@ -2,14 +2,17 @@
 #include "loop/loop_read.h"
 #include "loop/row.h"
 
+#include "base/settings/impedance.h"
 #include "linalg/singular.h"
 #include "network/ends.h"
 
+#include <string.h>
+
 static void read_tap(loop_element *made, loop_reader *with, setting *group) {
-    double *end_ohms = made->data = ARENA_NEW(with->memory, double, 1);
+    impedance *end = made->data = ARENA_NEW(with->memory, impedance, 1);
     if (!reader_has_memory(with->in, with->memory))
         return;
-    *end_ohms = read_load(with->in, group, "end", INFINITY);
+    read_impedance(with->in, setting_get(group, "end"), end);
     made->branch =
         read_elements(with, group, "tap", arena_format(with->memory, "%s.tap", made->key));
 }
@@ -56,6 +59,25 @@ static twl_status hang(const worker_pool *pool, running_s *s, const running_s *b
     return TWL_OK;
 }
 
+typedef struct {
+    const loop_element *tap;
+    const double *frequencies;
+} tap_end;
+
+/* The same end as that of `hang`, for any impedance: an element that lets nothing through. */
+static const cplx *end_at(const void *context, size_t point, cplx *s, size_t size) {
+    const tap_end *end = context;
+    const mode_layout *layout = &end->tap->layout;
+    const cplx pair = impedance_reflection(end->tap->data, end->frequencies[point], PAIR_OHMS),
+               wire = impedance_reflection(end->tap->data, end->frequencies[point], WIRE_OHMS);
+    memset(s, 0, size * sizeof(cplx));
+    for (int mode = 0; mode < layout->modes; mode++)
+        s[mode * layout->modes + mode] = mode < layout->pairs       ? pair
+                                         : mode < 2 * layout->pairs ? 1
+                                                                    : wire;
+    return s;
+}
+
 static twl_status apply(const loop_element *self, const loop_work *work, running_s *s,
                         random_key key, twl_error *error) {
     arena memory = {0};
@@ -63,8 +85,13 @@ static twl_status apply(const loop_element *self, const loop_work *work, running
     twl_status status = running_start(work->pool, &memory, &branch, error);
     if (status == TWL_OK)
         status = row_apply(self->branch, &self->layout, work, &branch, key, error);
+    double ohms;
+    const bool resistive = impedance_is_resistance(self->data, &ohms);
+    if (status == TWL_OK && !resistive)
+        status = running_append_points(work->pool, &branch, end_at,
+                                       &(tap_end){self, work->pool->frequencies}, error);
     if (status == TWL_OK)
-        status = hang(work->pool, s, &branch, &self->layout, *(const double *)self->data, error);
+        status = hang(work->pool, s, &branch, &self->layout, resistive ? ohms : INFINITY, error);
     arena_free(&memory);
     return status;
 }

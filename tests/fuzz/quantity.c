@@ -24,7 +24,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         require(string && strlen(text.data) == text.length && !strchr(text.data, '\r'));
         json_decref(string);
         check_number(text.data);
-        for (unit_kind kind = UNIT_HERTZ; kind <= UNIT_ANY; kind++) {
+        for (unit_kind kind = UNIT_HERTZ; kind <= UNIT_IMPEDANCE; kind++) {
             double value;
             require(quantity_parse(text.data, kind, &value, NULL) != TWL_OK || isfinite(value));
         }

@@ -52,9 +52,13 @@ static const struct {
     unit_kind kind;
     bool per_length;
 } prefixed_units[] = {
-    {OHM_NAMES, UNIT_OHM, false},        {OHM_NAMES, UNIT_OHM_PER_METRE, true},
-    {"H", UNIT_HENRY_PER_METRE, true},   {"F", UNIT_FARAD_PER_METRE, true},
+    {OHM_NAMES, UNIT_OHM, false},
+    {OHM_NAMES, UNIT_OHM_PER_METRE, true},
+    {"H", UNIT_HENRY_PER_METRE, true},
+    {"F", UNIT_FARAD_PER_METRE, true},
     {"S", UNIT_SIEMENS_PER_METRE, true},
+    {"H", UNIT_HENRY, false},
+    {"F", UNIT_FARAD, false},
 };
 
 static const char *const examples[] = {
@@ -74,10 +78,15 @@ static const char *const examples[] = {
     [UNIT_NANOSECOND] = "a time such as \"570 ns\"",
     [UNIT_STEP] = "a difference such as 5 or \"5 m\"",
     [UNIT_ANY] = "a number, with or without a unit",
+    [UNIT_HENRY] = "an inductance such as \"80 uH\"",
+    [UNIT_FARAD] = "a capacitance such as \"30 pF\"",
+    [UNIT_IMPEDANCE] = "values in ohm, H or F joined by + or ||, such as \"100 ohm + 1 uF\"",
 };
 
 static bool fits(unit_kind unit, unit_kind wanted) {
-    return unit == wanted || wanted == UNIT_ANY || wanted == UNIT_STEP;
+    if (wanted == UNIT_IMPEDANCE)
+        return unit == UNIT_OHM || unit == UNIT_HENRY || unit == UNIT_FARAD;
+    return unit == wanted || (unit < UNIT_ANY && (wanted == UNIT_ANY || wanted == UNIT_STEP));
 }
 
 static bool find_named(const char *unit, unit_kind kind, scaling *scale) {

@@ -19,7 +19,10 @@ typedef enum {
     UNIT_FARAD_PER_METRE,
     UNIT_NANOSECOND, /* a plain number too, as in the tables */
     UNIT_STEP,       /* as UNIT_ANY, but a difference: a temperature has no offset */
-    UNIT_ANY         /* whichever of the above fits */
+    UNIT_ANY,        /* whichever of the above fits */
+    UNIT_HENRY,
+    UNIT_FARAD,
+    UNIT_IMPEDANCE /* ohms, henries or farads */
 } unit_kind;
 
 /* The message of a failure names no place; the caller puts that in front. */
