@@ -105,7 +105,7 @@ TEST(a_bad_config_gives_its_line_and_no_object) {
 }
 
 RUN_TESTS(cmocka_unit_test(losses_follow_from_the_s_parameters),
-RUN_TESTS(cmocka_unit_test(skew_is_the_difference_of_two_delays_and_needs_two_pairs),
+          cmocka_unit_test(skew_is_the_difference_of_two_delays_and_needs_two_pairs),
           cmocka_unit_test(a_signal_that_fades_below_a_double_is_warned_of),
           cmocka_unit_test(progress_rises_to_one_on_the_calling_thread_and_can_cancel),
           cmocka_unit_test(a_bad_config_gives_its_line_and_no_object))
