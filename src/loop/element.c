@@ -1,7 +1,8 @@
 #include "loop/element.h"
 
 /* A group with the keys of two kinds is taken for the earlier. */
-static const element_kind *const kinds[] = {&element_connector, &element_file, &element_tap,
+static const element_kind *const kinds[] = {&element_connector, &element_file,  &element_tap,
+                                            &element_series,    &element_shunt, &element_splice,
                                             &element_cable};
 
 const element_kind *element_kind_of(reader *in, const setting *group) {

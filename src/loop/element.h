@@ -87,3 +87,4 @@ const element_kind *element_kind_of(reader *in, const setting *group);
 element_facts element_describe(const loop_element *element);
 
 extern const element_kind element_cable, element_connector, element_tap, element_file;
+extern const element_kind element_series, element_shunt, element_splice;

@@ -1,6 +1,7 @@
 #include "loop/terminations.h"
 
 #include "base/number.h"
+#include "loop/element_splice.h"
 #include "loop/row.h"
 #include "network/ends.h"
 
@@ -11,6 +12,7 @@ typedef struct {
     size_t extra; /* 1 if the sweep has a point of its own just above 0 Hz */
     bool matched;
     double reflections[2 * MOST_WIRES];
+    double polarities[MOST_WIRES]; /* a reversed pair's half turn is no delay */
 } termination_work;
 
 /* Its whole turns are those that come nearest to `expected_lag` radians. */
@@ -70,10 +72,11 @@ static void store_delays(const termination_work *work, algebra *with, const deco
     double *delay = work->solution->delay + 2 * point * pairs;
     row_add_lags(work->path->first, work->path, k, spare, delay);
     for (size_t p = 0; p < pairs; p++) {
-        const double lag = delay[p];
-        delay[p] = phase_delay(lane_get(s->oi, with->kernel->lanes, p * diagonal, lane), lag, f);
+        const double lag = delay[p], sign = work->polarities[p];
+        delay[p] =
+            phase_delay(sign * lane_get(s->oi, with->kernel->lanes, p * diagonal, lane), lag, f);
         delay[pairs + p] =
-            phase_delay(lane_get(s->io, with->kernel->lanes, p * diagonal, lane), lag, f);
+            phase_delay(sign * lane_get(s->io, with->kernel->lanes, p * diagonal, lane), lag, f);
     }
 }
 
@@ -127,7 +130,9 @@ twl_status terminate_loop(const loop *path, const worker_pool *pool, running_s *
     if (solution->memory.failed)
         return FAIL_MEMORY(error);
 
-    termination_work work = {path, s, solution, path->extra, true, {0}};
+    termination_work work = {path, s, solution, path->extra, true, {0}, {0}};
+    for (int pair = 0; pair < layout->pairs; pair++)
+        work.polarities[pair] = splice_polarity(path, pair);
     for (int port = 0; port < 2 * layout->modes; port++) {
         const termination *end = &path->ends[port / layout->modes];
         const int mode = port % layout->modes;
