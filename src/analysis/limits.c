@@ -9,24 +9,55 @@ bool line_covers(const limit_line *line, double f) {
     return f >= line->start * (1 - EDGE) && f <= line->stop * (1 + EDGE);
 }
 
-double line_formula(const limit_line *line, double f) {
+static double formula_at(const limit_formula *of, double f) {
     const double root = sqrt(f / 1e6);
-    return line->constant + line->per_decade * log10(f / line->at) + line->root * root +
-           line->linear * f / 1e6 + line->inverse_root / root;
+    double value = of->constant + of->per_decade * log10(f / of->at) + of->root * root +
+                   of->linear * f / 1e6 + of->inverse_root / root;
+    for (size_t i = 0; i < of->power_count; i++)
+        value += of->powers[i].coefficient * pow(f / 1e6, of->powers[i].exponent);
+    return value;
 }
 
-double limit_at(const limit_set *limits, twl_loss loss, double f, double length, int pairs) {
+double line_formula(const limit_line *line, double f) {
+    double voltage = 0;
+    for (size_t i = 0; i < line->voltage_count; i++)
+        voltage +=
+            line->voltages[i].count * pow(10, -formula_at(&line->voltages[i].formula, f) / 20);
+    return formula_at(&line->formula, f) - (line->voltage_count ? 20 * log10(voltage) : 0);
+}
+
+/* Of the lines that judge a pair with this insertion loss. */
+static double strictest_at(const limit_set *limits, twl_loss loss, double f, double length,
+                           int pairs, double il) {
     double strictest = NAN;
     for (const limit_line *line = limits->lines; line < limits->lines + limits->count; line++) {
-        if (line->loss != loss || !line_covers(line, f))
+        if (line->loss != loss || !line_covers(line, f) ||
+            (line->least_il > 0 && il < line->least_il))
             continue;
-        double value = fmin(line->cap, line_formula(line, f));
+        double value = fmax(line->floor, fmin(line->cap, line_formula(line, f)));
         if (length > 0 && limits->length > 0)
             value += line->per_length_decade * log10(length / limits->length);
         value += line->per_disturber_decade * log10(fmax(1, pairs - 1));
         strictest = larger_is_worse(loss) ? fmin(strictest, value) : fmax(strictest, value);
     }
     return strictest;
+}
+
+double limit_at(const limit_set *limits, twl_loss loss, double f, double length, int pairs) {
+    return strictest_at(limits, loss, f, length, pairs, INFINITY);
+}
+
+double least_il_judged(const limit_set *limits, twl_loss loss) {
+    double most = 0;
+    for (size_t i = 0; i < limits->count; i++)
+        if (limits->lines[i].loss == loss)
+            most = fmax(most, limits->lines[i].least_il);
+    return most;
+}
+
+static double pair_il(loss_table table, const double *row, int pair) {
+    const column_range il = table_range(table, TWL_IL);
+    return row[il.first + (size_t)pair * il.step];
 }
 
 /* NaN for a ratio of two signals that have both faded to nothing, and for their skew. */
@@ -37,9 +68,8 @@ static double value_to_judge(loss_table table, const double *row, size_t index) 
     const loss_basis against = loss_kinds[column.loss].against;
     if (against == AGAINST_NOTHING)
         return column.loss == TWL_SKEW ? NAN : INFINITY;
-    const column_range il = table_range(table, TWL_IL);
     const int pair = against == AGAINST_DISTURBER ? column.disturber : column.victim;
-    return row[il.first + (size_t)pair * il.step] < FADED_DB ? INFINITY : NAN;
+    return pair_il(table, row, pair) < FADED_DB ? INFINITY : NAN;
 }
 
 /* An unknown margin is worse than any that passes, and better than any that fails. */
@@ -52,12 +82,19 @@ static bool is_worse(double room, double than, double tie) {
 void margins_add_row(margin_set *margins, const limit_set *limits, loss_table table, double length,
                      double f, twl_end end, const double *row) {
     for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++) {
-        const double limit = limit_at(limits, loss, f, length, table.pairs);
-        if (isnan(limit) || table_lacks(table, loss))
+        const double usual = limit_at(limits, loss, f, length, table.pairs);
+        if (isnan(usual) || table_lacks(table, loss))
             continue;
         margin *found = &margins->of[loss];
+        const bool by_pair = least_il_judged(limits, loss) > 0;
         const column_range range = table_range(table, loss);
         for (size_t i = 0, column = range.first; i < range.count; i++, column += range.step) {
+            const double limit =
+                by_pair ? strictest_at(limits, loss, f, length, table.pairs,
+                                       pair_il(table, row, table_column(table, column).victim))
+                        : usual;
+            if (isnan(limit))
+                continue;
             const double value = value_to_judge(table, row, column),
                          room = larger_is_worse(loss) ? limit - value : value - limit;
             /* The two ends of a reciprocal cable tie but for round-off, and then the first stays.

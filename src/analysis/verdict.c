@@ -51,6 +51,16 @@ bool margin_is_known(const margin_set *margins, twl_loss loss, const loop *path)
     return found->checked > 0 && !isnan(found->worst) && !why_absent(loss, path);
 }
 
+bool is_excused(const limit_set *limits, const loop *path, const margin_set *margins,
+                twl_loss loss) {
+    if (margins->of[loss].checked > 0 || why_absent(loss, path))
+        return false;
+    for (const limit_line *line = limits->lines; line < limits->lines + limits->count; line++)
+        if (line->loss == loss && line->least_il > 0 && meets_sweep(line, path))
+            return true;
+    return false;
+}
+
 bool next_unchecked(const limit_set *limits, const loop *path, const margin_set *margins,
                     size_t *next, unchecked_part *part) {
     while (*next < limits->count) {

@@ -15,6 +15,11 @@ const char *why_unchecked(const limit_set *limits, const limit_line *line, const
 /* Whether a quantity has a margin that means something. */
 bool margin_is_known(const margin_set *margins, twl_loss loss, const loop *path);
 
+/* Whether the limits themselves excuse every value of a quantity, for too little insertion loss.
+ * That leaves a verdict complete. */
+bool is_excused(const limit_set *limits, const loop *path, const margin_set *margins,
+                twl_loss loss);
+
 typedef struct {
     twl_loss loss;
     double start, stop;

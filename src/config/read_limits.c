@@ -2,8 +2,10 @@
 
 #include <string.h>
 
-#define FORMULA_KEYS "start stop constant per_decade at cap root linear inverse_root"
-#define COMMON_KEYS "quantity per_length_decade per_disturber_decade "
+#define FORMULA_KEYS "constant per_decade at root linear inverse_root powers "
+#define COMMON_KEYS "quantity per_length_decade per_disturber_decade unless_il_below "
+
+enum { MOST_LISTED_TERMS = 16, MOST_VOLTAGES = 1000 };
 
 static unit_kind unit_of(const limit_line *line) {
     return loss_is_time(line->loss) ? UNIT_NANOSECOND : UNIT_DECIBEL;
@@ -30,22 +32,73 @@ static void add_line(reader *in, const setting *at, const limit_line *line, limi
     limits->lines[limits->count++] = *line;
 }
 
-static void read_formula(reader *in, const setting *group, limit_line *line) {
-    line->start = read_quantity(in, group, "start", UNIT_HERTZ, POSITIVE, REQUIRED);
-    line->stop = read_quantity(in, group, "stop", UNIT_HERTZ, POSITIVE, REQUIRED);
-    line->at = read_quantity(in, group, "at", UNIT_HERTZ, POSITIVE, 1e6);
-    line->cap = read_quantity(in, group, "cap", unit_of(line), ANY_SIGN, INFINITY);
-    line->constant = coefficient(in, group, line, "constant");
-    line->per_decade = coefficient(in, group, line, "per_decade");
-    line->root = coefficient(in, group, line, "root");
-    line->linear = coefficient(in, group, line, "linear");
-    line->inverse_root = coefficient(in, group, line, "inverse_root");
-    if (line->stop < line->start)
-        reader_fail(in, group, "stop is below start; a plain number is in hertz");
+/* NULL if the key is missing or refused. */
+static const setting *read_terms(reader *in, const setting *group, const char *key) {
+    const setting *list = read_list(in, group, key);
+    if (list && (list->count < 1 || list->count > MOST_LISTED_TERMS))
+        reader_fail(in, list, "%s lists %zu terms; the limits are 1 and %d", key, list->count,
+                    MOST_LISTED_TERMS);
+    return reader_ok(in) ? list : NULL;
 }
 
-/* Straight lines against log f. */
-static void read_points(reader *in, const setting *points, limit_line line, limit_set *limits) {
+static limit_formula read_formula(reader *in, arena *memory, const setting *group,
+                                  const limit_line *line) {
+    limit_formula made = {.at = read_quantity(in, group, "at", UNIT_HERTZ, POSITIVE, 1e6)};
+    made.constant = coefficient(in, group, line, "constant");
+    made.per_decade = coefficient(in, group, line, "per_decade");
+    made.root = coefficient(in, group, line, "root");
+    made.linear = coefficient(in, group, line, "linear");
+    made.inverse_root = coefficient(in, group, line, "inverse_root");
+    const setting *powers = read_terms(in, group, "powers");
+    made.powers = powers ? ARENA_NEW(memory, power_term, powers->count) : NULL;
+    FOR_EACH_ITEM (power, powers) {
+        if (power->kind != SETTING_LIST || power->count != 2)
+            reader_fail(
+                in, power,
+                "a power is a coefficient and an exponent; write powers = ((0.0003, 1.5));");
+        if (!reader_has_memory(in, memory))
+            break;
+        power_term *term = &made.powers[made.power_count++];
+        term->coefficient = read_value(in, power->first, unit_of(line), ANY_SIGN);
+        term->exponent = read_value(in, power->last, UNIT_NONE, ANY_SIGN);
+    }
+    return made;
+}
+
+static void read_voltage_sum(reader *in, arena *memory, const setting *group, limit_line *line) {
+    const setting *terms = read_terms(in, group, "voltage_sum");
+    if (terms && loss_is_time(line->loss))
+        reader_fail(in, terms, "voltage_sum adds losses in dB, but %s is a time",
+                    loss_key(line->loss));
+    line->voltages = terms ? ARENA_NEW(memory, voltage_term, terms->count) : NULL;
+    FOR_EACH_ITEM (group_of_term, terms) {
+        if (!reader_has_memory(in, memory) || !read_keys(in, group_of_term, FORMULA_KEYS "count"))
+            break;
+        voltage_term *term = &line->voltages[line->voltage_count++];
+        term->formula = read_formula(in, memory, group_of_term, line);
+        term->count = (double)read_integer(in, group_of_term, "count", 1, MOST_VOLTAGES, 1);
+    }
+}
+
+static void read_curve(reader *in, arena *memory, const setting *group, limit_line *line) {
+    line->start = read_quantity(in, group, "start", UNIT_HERTZ, POSITIVE, REQUIRED);
+    line->stop = read_quantity(in, group, "stop", UNIT_HERTZ, POSITIVE, REQUIRED);
+    line->floor = read_quantity(in, group, "floor", unit_of(line), ANY_SIGN, -INFINITY);
+    line->cap = read_quantity(in, group, "cap", unit_of(line), ANY_SIGN, INFINITY);
+    line->formula = read_formula(in, memory, group, line);
+    read_voltage_sum(in, memory, group, line);
+    if (line->stop < line->start)
+        reader_fail(in, group, "stop is below start; a plain number is in hertz");
+    if (line->cap < line->floor)
+        reader_fail(in, group,
+                    "cap is below floor; the line stays at or above floor, and at or below cap");
+}
+
+/* Straight lines against log f, or against f. */
+static void read_points(reader *in, const setting *group, const setting *points, limit_line line,
+                        limit_set *limits) {
+    const bool linear = read_choice(in, group, "join", "log linear", 0) == 1;
+    double before = 0;
     if (points->count < 2)
         reader_fail(
             in, points,
@@ -62,13 +115,25 @@ static void read_points(reader *in, const setting *points, limit_line line, limi
             return;
         if (point != points->first) {
             line.stop = f;
-            line.per_decade = (value - line.constant) / log10(f / line.start);
+            line.formula = (limit_formula){.at = line.start, .constant = before};
+            if (linear) {
+                line.formula.linear = (value - before) / (f - line.start) * 1e6;
+                line.formula.constant -= line.formula.linear * line.start / 1e6;
+            } else {
+                line.formula.per_decade = (value - before) / log10(f / line.start);
+            }
             add_line(in, point, &line, limits);
             line.continues = true;
         }
-        line.start = line.at = f;
-        line.constant = value;
+        line.start = f;
+        before = value;
     }
+}
+
+/* A source is only shown, so one that is no text is passed over. */
+static const char *read_source(const setting *group) {
+    const setting *source = setting_get(group, "source");
+    return source && source->kind == SETTING_TEXT && *source->text ? source->text : NULL;
 }
 
 limit_set read_limits(reader *in, source_cache *cache, arena *memory, setting *value) {
@@ -84,6 +149,7 @@ limit_set read_limits(reader *in, source_cache *cache, arena *memory, setting *v
         !read_keys(in, value, "title source length allowed lines"))
         return limits;
     limits.title = read_text(in, value, "title", name);
+    limits.source = read_source(value);
     limits.length = read_quantity(in, value, "length", UNIT_METRE, POSITIVE, 0);
     limits.allowed = read_quantity(in, value, "allowed", UNIT_FRACTION, NOT_NEGATIVE, 0);
     if (limits.allowed >= 1)
@@ -102,9 +168,15 @@ limit_set read_limits(reader *in, source_cache *cache, arena *memory, setting *v
         const setting *points = read_list(in, group, "points");
         if (!reader_has_memory(in, memory) ||
             !read_keys(in, group,
-                       points ? COMMON_KEYS "points" : COMMON_KEYS FORMULA_KEYS " points"))
+                       points ? COMMON_KEYS "points join"
+                              : COMMON_KEYS FORMULA_KEYS "start stop floor cap voltage_sum points"))
             break;
-        limit_line line = {.loss = read_loss_kind(in, group), .cap = INFINITY};
+        limit_line line = {.loss = read_loss_kind(in, group), .floor = -INFINITY, .cap = INFINITY};
+        line.least_il = read_quantity(in, group, "unless_il_below", UNIT_DECIBEL, POSITIVE, 0);
+        if (line.least_il > 0 && line.loss == TWL_SKEW)
+            reader_fail(in, group,
+                        "unless_il_below goes by a pair's own IL, and skew belongs to no one pair; "
+                        "leave it out");
         line.per_length_decade = coefficient(in, group, &line, "per_length_decade");
         line.per_disturber_decade = coefficient(in, group, &line, "per_disturber_decade");
         if (line.per_length_decade != 0 && limits.length == 0)
@@ -112,9 +184,9 @@ limit_set read_limits(reader *in, source_cache *cache, arena *memory, setting *v
                         "per_length_decade needs the length that it starts from; add length = "
                         "\"100 m\"; to the limits");
         if (points) {
-            read_points(in, points, line, &limits);
+            read_points(in, group, points, line, &limits);
         } else {
-            read_formula(in, group, &line);
+            read_curve(in, memory, group, &line);
             add_line(in, group, &line, &limits);
         }
     }

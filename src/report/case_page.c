@@ -1,6 +1,7 @@
 #include "report/case_page.h"
 
 #include "base/number.h"
+#include "base/text.h"
 #include "report/heat_map.h"
 #include "report/loop_svg.h"
 #include "report/section_svg.h"
@@ -49,6 +50,12 @@ static void add_key_figures(page *out, const study_case *one, const digest *foun
                     : one->need.coarse ? ""
                                        : " pass");
         describe_verdict(&out->words, one, found);
+        page_words(out);
+        page_markup(out, "</p>\n");
+    }
+    if (one->limits.source) {
+        page_markup(out, "<p class=\"quiet\">Source of the limits: ");
+        text_add_line(&out->words, one->limits.source);
         page_words(out);
         page_markup(out, "</p>\n");
     }

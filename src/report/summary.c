@@ -97,6 +97,14 @@ static json_t *json_of_need(const sweep_need *need) {
                      json_integer((json_int_t)fmin(need->points, 1e15)));
 }
 
+static json_t *json_of_excused(const study_case *one, const digest *found) {
+    json_t *keys = json_array();
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++)
+        if (is_excused(&one->limits, &one->path, &found->margins, loss))
+            json_push(&keys, json_text(loss_key(loss)));
+    return keys;
+}
+
 static json_t *json_of_margins(const study_case *one, const digest *found) {
     if (!one->limits.title)
         return json_null();
@@ -115,11 +123,13 @@ static json_t *json_of_margins(const study_case *one, const digest *found) {
                                worst->beyond / worst->checked));
     }
     const judged_band band = band_judged(&one->limits, &one->path);
-    return json_pack("{s:o, s:s, s:o, s:[f, f], s:o, s:I, s:o}", "title",
+    return json_pack("{s:o, s:s, s:o, s:[f, f], s:o, s:I, s:o, s:o, s:o}", "title",
                      json_text(one->limits.title), "verdict", verdict_key(case_verdict(one, found)),
                      "coarse_sweep", json_of_need(&one->need), "band_hz", band.lowest, band.highest,
                      "not_checked", json_of_unchecked(one, found), "failing_realisations",
-                     (json_int_t)found->margins.failing, "margins", margins);
+                     (json_int_t)found->margins.failing, "margins", margins, "excused",
+                     json_of_excused(one, found), "source",
+                     one->limits.source ? json_text(one->limits.source) : json_null());
 }
 
 json_t *json_of_case(const study_case *one, const digest *found, json_t *method) {
@@ -188,6 +198,10 @@ void describe_verdict(buffer *out, const study_case *one, const digest *found) {
     else if (band.partial)
         buffer_printf(out, ", judged from %s to %s only", si_label(band.lowest, "Hz").text,
                       si_label(band.highest, "Hz").text);
+    for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++)
+        if (is_excused(&one->limits, &one->path, &found->margins, loss))
+            buffer_printf(out, "; %s is not judged under %g dB of IL", loss_title(loss),
+                          least_il_judged(&one->limits, loss));
     if (one->limits.allowed > 0)
         buffer_printf(out, " (%g%% of values may lie beyond)", 100 * one->limits.allowed);
     else if (one->realisations > 1 && result != VERDICT_INCOMPLETE)

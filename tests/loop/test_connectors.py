@@ -64,7 +64,7 @@ def test_nothing_comes_out_before_a_pulse_goes_in(run, name, early):
     f = np.arange(1001) * 4e6
     pulse = np.exp(-((f / 1e9) ** 2))[:, None]
     response = np.fft.irfft(run(alone(name, f)).s()[:, :, 0] * pulse, axis=0)
-    # The last 5 ns before 0. The slow tail of the skin effect wraps round, and is nearly flat there.
+    # The last 5 ns before 0, where the slow tail of the skin effect wraps round nearly flat.
     before = response[-40:]
     assert np.ptp(before, axis=0).max() < early * abs(response).max()
 
