@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import oracle
 from harness import touchstone
+from scipy.linalg import lu_factor, lu_solve
 
 OHMS = 50  # currents are unknowns times this, which keeps the equations of one size
 PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "": 1, "k": 1e3, "M": 1e6}
@@ -57,16 +58,16 @@ def common(pair):
     return {pair[0]: 0.5, pair[1]: 0.5}
 
 
-def wire_order(wires, pairs=None):
+def wire_order(wires, pairs=()):
     """The two wires of each pair in turn and then the others, counted from 0."""
-    paired = [w - 1 for pair in pairs or () for w in pair]
+    paired = [w - 1 for pair in pairs for w in pair]
     return paired + [w for w in range(wires) if w not in paired]
 
 
 def cable_wires(cable):
     """A matrix cable's number of pairs, and its wire_order. One conductor stands for a pair."""
     n = len(cable["L"])
-    return len(cable.get("pairs", range(n // 2))), wire_order(n, cable.get("pairs"))
+    return len(cable.get("pairs", range(n // 2))), wire_order(n, cable.get("pairs", ()))
 
 
 @dataclass
@@ -196,8 +197,10 @@ class Circuit:
         system[self.count :] /= largest[self.count :]
         w = weights(ports)
         x, _, rank, _ = np.linalg.lstsq(system, w.T, 1e-14)
-        if rank == size:  # elimination keeps the digits of a weak signal
-            x = np.linalg.solve(system, w.T)
+        if rank == size:  # refined elimination keeps the digits of a weak signal
+            x, factors = 0 * x, lu_factor(system)
+            for _ in range(4):
+                x += lu_solve(factors, w.T - system @ x)
         return OHMS * w @ x
 
     def end_loads(self):
