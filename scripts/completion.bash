@@ -10,7 +10,7 @@ _twistline() {
     --format) choices="ri ma db" ;;
     --via) choices="t a" ;;
     --method) choices="s z y t a" ;;
-    --limits) choices="tia-cat5e tia-cat6 tia-cat6a ansi-1pct" ;;
+    --limits) choices="$(echo tia-cat{5e,6,6a}{,-channel,-link}) 10base-t1s 100base-t1 1000base-t1 ansi-1pct" ;;
     cables | rlcg) choices=$("$program" cables | awk 'NR > 1 { print $1 }') ;;
     esac
     if [ "$COMP_CWORD" -eq 1 ]; then
