@@ -9,7 +9,7 @@
 
 /* In pixels. Beyond TALLEST, only the last strip is drawn. */
 enum { LEFT = 52, COLUMN = 104, LANE = 18, CAPTION = 38, GAP = 8, TALLEST = 2400 };
-enum { STRIP_COLUMNS = 11, LONGEST_CAPTION = 17, LONGEST_TIP = 200 };
+enum { STRIP_COLUMNS = 11, LONGEST_NAME = 15, LONGEST_DETAIL = 17, LONGEST_TIP = 200 };
 
 #define RESISTOR "<path d=\"M-4-7h8v14h-8z\" fill=\"#555\"/>"
 
@@ -58,7 +58,7 @@ static void add_caption(const strip *in, const grid_row *row, int column, const 
         buffer_printf(in->out, "<text x=\"%d\" y=\"%d\" stroke=\"none\" fill=\"%s\">",
                       middle_of(in, column), in->tops[row->level] + CAPTION - (line ? 5 : 18),
                       line ? "#555" : "black");
-        markup_add_text(in->out, line ? detail : name, LONGEST_CAPTION);
+        markup_add_text(in->out, line ? detail : name, line ? LONGEST_DETAIL : LONGEST_NAME);
         buffer_puts(in->out, "</text>");
     }
 }
@@ -160,7 +160,11 @@ static void add_end(const strip *in, const grid_row *row, int column, const char
         buffer_printf(in->out, "<g transform=\"translate(%d %d)\">%s</g>", middle_of(in, column),
                       lane_y(in, row, lane),
                       strcmp(load, "open") == 0 ? "<circle r=\"3.5\" fill=\"white\"/>" : RESISTOR);
+    buffer_printf(in->out, "<g><title>%s: ", name);
+    markup_add_text(in->out, load, LONGEST_TIP);
+    buffer_puts(in->out, "</title>");
     add_caption(in, row, column, name, load);
+    buffer_puts(in->out, "</g>\n");
 }
 
 static void add_ends(const strip *in, const grid_row *row) {
@@ -171,7 +175,7 @@ static void add_ends(const strip *in, const grid_row *row) {
         return;
     }
     const setting *end = setting_get(row->tap->group, "end");
-    char load[LONGEST_TIP];
+    char load[4 * LONGEST_TIP];
     format_text(load, sizeof load, "%s%s", end ? end->text : "open",
                 end && end->kind != SETTING_TEXT ? " Ω" : "");
     add_end(in, row, row->end, "end of tap", load);

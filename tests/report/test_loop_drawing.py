@@ -19,7 +19,7 @@ class Drawing:
         self.texts = list(self.root.iter(SVG + "text"))
         self.words = [text.text for text in self.texts]
         groups = (g for g in self.root.iter(SVG + "g") if g.find(SVG + "title") is not None)
-        self.elements = {g[0].text.split(":")[0]: g for g in groups}
+        self.elements = {g[0].text.split(":")[0]: g for g in groups if "loop." in g[0].text}
 
     def caption(self, key):
         return [text.text for text in self.elements[key].findall(SVG + "text")]
@@ -70,7 +70,7 @@ def test_a_name_stays_text_and_is_shortened_between_characters(run, tmp_path):
     name = "<b>&'ääääääääääääää.s2p"
     save_touchstone(tmp_path / name, [1e6], [[[0, 0.9], [0.9, 0]]])
     drawing = Drawing(run, [PIECE, {"touchstone": name}])
-    assert drawing.caption("loop.1")[0] == "<b>&'äää…ääää.s2p"
+    assert drawing.caption("loop.1")[0] == "<b>&'ää…äää.s2p"
     assert name in drawing.elements["loop.1"][0].text and "<b>&" not in drawing.page
 
 
