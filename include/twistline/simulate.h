@@ -78,4 +78,9 @@ typedef enum twl_end { TWL_NEAR = 0, TWL_FAR = 1 } twl_end;
 TWL_API twl_status twl_result_loss(const twl_result *result, twl_loss loss, twl_end driven,
                                    int victim, int disturber, double *values, twl_error *error);
 
+/* Gives the name of a column of stations.csv, such as "loss_B_A_db", or NULL after the last. Column
+ * 0 follows the frequency. Unless `values` is NULL, fills it with one number for each frequency.
+ * The name belongs to the result. */
+TWL_API const char *twl_result_stations(const twl_result *result, size_t column, double *values);
+
 #endif

@@ -4,6 +4,7 @@
 
 #include "analysis/limits.h"
 #include "analysis/slope_fit.h"
+#include "analysis/station_digest.h"
 #include "analysis/trace.h"
 
 enum { OWN_TRACES = 6, SHOWN_ROWS = 7, SHOWN_KINDS = 3, HEAT_KINDS = 2 };
@@ -41,6 +42,7 @@ typedef struct {
     double *heat;        /* HEAT_KINDS × combinations: the power summed over the top octave */
     double heat_points;
 
+    station_digest stations;
     margin_set margins;
 } digest;
 

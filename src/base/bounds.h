@@ -7,6 +7,8 @@ enum {
     MOST_FREQUENCIES = 1000000,
     MOST_SECTIONS = 1000000000, /* in one segment */
     MOST_ELEMENTS = 10000,      /* in one loop, taps included */
+    MOST_STATIONS = 100,        /* in one loop */
+    LONGEST_STATION_NAME = 20,
     MOST_CASES = 1000000,
     MOST_REALISATIONS = 1000000,
     MOST_NESTING = 32, /* brackets in a config */

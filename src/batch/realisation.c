@@ -4,10 +4,12 @@
 #include "batch/case_results.h"
 #include "batch/store/claims.h"
 #include "batch/store/rows.h"
+#include "batch/stored_stations.h"
 #include "formats/csv.h"
 #include "formats/mat.h"
 #include "formats/touchstone_write.h"
 #include "report/loss_csv.h"
+#include "report/station_report.h"
 #include "report/summary.h"
 
 #include <omp.h>
@@ -141,9 +143,21 @@ static twl_status write_networks(case_run *current, size_t realisation,
     return claims_sync(&current->of->kept, owner.text, error);
 }
 
+static twl_status write_stations(case_run *current, const loop_solution *solution,
+                                 twl_error *error) {
+    path_text path;
+    TRY(case_run_claim(current, "stations.csv", &path, error));
+    output file;
+    output_open(&file, "%s", path.text);
+    station_csv(&file, &current->one.path, solution);
+    return output_close(&file, error);
+}
+
 static twl_status write_tables(const row_users *near, size_t realisation, twl_error *error) {
     const bool as_csv = realisation_outputs(near->current->of, realisation) & WRITE_LOSSES;
     TRY(use_rows(*near, as_csv, error));
+    if (as_csv && near->solution->stations)
+        TRY(write_stations(near->current, near->solution, error));
     return use_rows(
         (row_users){near->current, near->solution, TWL_FAR, NULL, NULL, NULL, near->margins},
         as_csv, error);
@@ -161,6 +175,7 @@ static twl_status store_rows(row_users users, size_t realisation, json_t *method
     if (status == TWL_OK && realisation == 0)
         status = claims_sync(kept, current->owner, error);
     json_t *trailer = status == TWL_OK ? json_pack("{s:O*}", "method", method) : NULL;
+    store_stations(&trailer, &current->one.path, users.solution, realisation);
     if (status == TWL_OK)
         status =
             case_run_vouch(current, realisation_outputs(current->of, realisation), &trailer, error);
@@ -181,6 +196,8 @@ static twl_status keep_realisation(case_run *current, size_t realisation,
     twl_status status = start_digest(current, &found, error);
     if (status == TWL_OK)
         status = write_tables(&users, realisation, error);
+    if (has_station_pairs(&current->one.path))
+        digest_stations(&found.stations, &current->one.path, solution);
     margins_merge(&found.margins, &margins, 0);
     if (status == TWL_OK)
         status = write_case_results(current, &found, method, error);

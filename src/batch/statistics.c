@@ -7,6 +7,7 @@
 #include "batch/realisation.h"
 #include "batch/store/claims.h"
 #include "batch/store/rows.h"
+#include "batch/stored_stations.h"
 #include "formats/csv.h"
 #include "report/loss_csv.h"
 
@@ -88,7 +89,8 @@ static bool list_file(const store *kept, const char *name, void *files) {
 static twl_status read_trailers(tally *work, size_t values, json_t **method, twl_error *error) {
     case_run *current = work->current;
     const store *kept = &current->of->kept;
-    const bool all = current->one.limits.title || current->of->options.write & WRITE_CHANNELS;
+    const bool all = current->one.limits.title || has_station_pairs(&current->one.path) ||
+                     current->of->options.write & WRITE_CHANNELS;
     case_run_start_inventory(current);
     for (size_t r = 0; r < (all ? work->count : 1); r++) {
         margin_set margins;
@@ -96,6 +98,7 @@ static twl_status read_trailers(tally *work, size_t values, json_t **method, twl
         TRY(rows_read_trailer(rows_path(kept, current->index, r).text, values, &trailer, &margins,
                               error));
         margins_merge(&work->found.margins, &margins, r);
+        merge_stored_stations(&work->found, trailer, r);
         json_t *files = json_object_get(trailer, "files");
         if (r == 0)
             *method = json_incref(json_object_get(trailer, "method"));

@@ -1,5 +1,7 @@
 #include "linalg/singular.h"
 
+#include <string.h>
+
 #define ZERO_PIVOT 1e-14 /* of the largest term: round-off */
 
 /* What may drive a free unknown and count as nothing. A passive network couples to a mode by at
@@ -8,6 +10,9 @@
 
 /* A solution this large is a drive divided by round-off. */
 #define LARGEST_SOLUTION 1e11
+
+/* Wider than ZERO_PIVOT, so that the round-off of many sections is not taken for a leak. */
+#define NO_LEAK 1e-12
 
 static double size_of(cplx value) {
     return fabs(creal(value)) + fabs(cimag(value));
@@ -32,7 +37,7 @@ static void swap_lines(cplx *first, cplx *second, int count, ptrdiff_t stride) {
 
 /* Makes m upper triangular as far as its rank, which it returns, and takes b along. Step k swapped
  * column k with columns[k]. */
-static ptrdiff_t eliminate(int n, cplx *m, cplx *b, int *columns, double zero) {
+static ptrdiff_t eliminate(int n, cplx *m, cplx *b, int width, int *columns, double zero) {
     for (ptrdiff_t k = 0; k < n; k++) {
         ptrdiff_t best = k * n + k;
         for (ptrdiff_t i = k; i < n; i++)
@@ -42,17 +47,85 @@ static ptrdiff_t eliminate(int n, cplx *m, cplx *b, int *columns, double zero) {
             return k;
         columns[k] = (int)(best % n);
         swap_lines(m + k * n, m + best / n * n, n, 1);
-        swap_lines(b + k * n, b + best / n * n, n, 1);
+        swap_lines(b + k * width, b + best / n * width, width, 1);
         swap_lines(m + k, m + columns[k], n, n);
         for (ptrdiff_t i = k + 1; i < n; i++) {
             const cplx factor = m[i * n + k] / m[k * n + k];
-            for (ptrdiff_t j = 0; j < n; j++) {
+            for (ptrdiff_t j = 0; j < n; j++)
                 m[i * n + j] -= factor * m[k * n + j];
-                b[i * n + j] -= factor * b[k * n + j];
-            }
+            for (ptrdiff_t j = 0; j < width; j++)
+                b[i * width + j] -= factor * b[k * width + j];
         }
     }
     return n;
+}
+
+/* Follows eliminate. The rows of b from `rank` on are the values of the free unknowns. */
+static void substitute(int n, const cplx *m, ptrdiff_t rank, cplx *b, int width,
+                       const int *columns) {
+    for (ptrdiff_t k = rank - 1; k >= 0; k--)
+        for (ptrdiff_t j = 0; j < width; j++) {
+            for (ptrdiff_t i = k + 1; i < rank; i++)
+                b[k * width + j] -= m[k * n + i] * b[i * width + j];
+            b[k * width + j] /= m[k * n + k];
+        }
+    for (ptrdiff_t k = rank - 1; k >= 0; k--)
+        swap_lines(b + k * width, b + (ptrdiff_t)columns[k] * width, width, 1);
+}
+
+static cplx inner_product(int n, const cplx *a, const cplx *b, ptrdiff_t stride) {
+    cplx sum = 0;
+    for (ptrdiff_t i = 0; i < n; i++)
+        sum += conj(a[i]) * b[i * stride];
+    return sum;
+}
+
+/* An orthonormal basis of what an eliminated m leaves free, as n − rank rows. */
+static void find_free_modes(int n, const cplx *m, ptrdiff_t rank, const int *columns, cplx *modes) {
+    for (cplx *mode = modes; mode < modes + (n - rank) * n; mode += n) {
+        const ptrdiff_t own = rank + (mode - modes) / n;
+        for (ptrdiff_t i = 0; i < n; i++)
+            mode[i] = i < rank ? -m[i * n + own] : i == own;
+        substitute(n, m, rank, mode, 1, columns);
+        for (const cplx *earlier = modes; earlier < mode; earlier += n) {
+            const cplx shared = inner_product(n, earlier, mode, 1);
+            for (int i = 0; i < n; i++)
+                mode[i] -= shared * earlier[i];
+        }
+        const double length = sqrt(creal(inner_product(n, mode, mode, 1)));
+        for (int i = 0; i < n; i++)
+            mode[i] /= length;
+    }
+}
+
+/* The free modes of a passive round trip are orthogonal to the rest. With P the projection on them,
+ * `unbounded` is P·b, and the rest solves (m + P)·x = b − P·b. */
+bool solve_with_resonance(int n, cplx *m, cplx *b, int width, cplx *unbounded, int *columns) {
+    const size_t square = (size_t)n * (size_t)n, bytes = (size_t)n * (size_t)width * sizeof(cplx);
+    cplx *factors = m + square, *modes = factors + square;
+    memcpy(factors, m, square * sizeof(cplx));
+    memcpy(unbounded, b, bytes);
+    const ptrdiff_t rank = eliminate(n, factors, b, width, columns, NO_LEAK);
+    if (rank == n) {
+        substitute(n, factors, rank, b, width, columns);
+        return false;
+    }
+    find_free_modes(n, factors, rank, columns, modes);
+    memcpy(b, unbounded, bytes);
+    memset(unbounded, 0, bytes);
+    for (const cplx *mode = modes; mode < modes + (n - rank) * n; mode += n) {
+        for (size_t i = 0; i < square; i++)
+            m[i] += mode[i / (size_t)n] * conj(mode[i % (size_t)n]);
+        for (ptrdiff_t j = 0; j < width; j++) {
+            const cplx drive = inner_product(n, mode, b + j, width);
+            for (ptrdiff_t i = 0; i < n; i++) {
+                unbounded[i * width + j] += drive * mode[i];
+                b[i * width + j] -= drive * mode[i];
+            }
+        }
+    }
+    substitute(n, m, eliminate(n, m, b, width, columns, 0), b, width, columns);
+    return true;
 }
 
 /* Leaves the solution in with->inverse, if there is one. */
@@ -68,20 +141,13 @@ static bool solve_lane(algebra *with, int lane, double diagonal, const double *a
     const double scale = scale_of(m, n * n), drive = scale_of(b, n * n);
     if (!isfinite(scale + drive))
         return false;
-    const ptrdiff_t rank = eliminate(n, m, b, with->pivots, ZERO_PIVOT * scale);
+    const ptrdiff_t rank = eliminate(n, m, b, n, with->pivots, ZERO_PIVOT * scale);
     for (ptrdiff_t i = rank * n; i < (ptrdiff_t)n * n; i++) {
         if (size_of(b[i]) > NO_DRIVE * drive)
             return false;
         b[i] = 0;
     }
-    for (ptrdiff_t k = rank - 1; k >= 0; k--)
-        for (ptrdiff_t j = 0; j < n; j++) {
-            for (ptrdiff_t i = k + 1; i < rank; i++)
-                b[k * n + j] -= m[k * n + i] * b[i * n + j];
-            b[k * n + j] /= m[k * n + k];
-        }
-    for (ptrdiff_t k = rank - 1; k >= 0; k--)
-        swap_lines(b + k * n, b + (ptrdiff_t)with->pivots[k] * n, n, 1);
+    substitute(n, m, rank, b, n, with->pivots);
     return scale_of(b, n * n) < LARGEST_SOLUTION;
 }
 

@@ -3,7 +3,7 @@
 /* A group with the keys of two kinds is taken for the earlier. */
 static const element_kind *const kinds[] = {&element_connector, &element_file,  &element_tap,
                                             &element_series,    &element_shunt, &element_splice,
-                                            &element_cable};
+                                            &element_station,   &element_cable};
 
 const element_kind *element_kind_of(reader *in, const setting *group) {
     const element_kind *found = NULL;

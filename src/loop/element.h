@@ -9,6 +9,7 @@
 typedef struct loop loop;
 typedef struct loop_reader loop_reader;
 typedef struct loop_element loop_element;
+typedef struct station_probes station_probes;
 
 /* One solve of a loop. */
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
     const worker_pool *pool; /* for matrices of the size in hand */
     segment_record *records; /* one for each element */
     double share_per_section;
+    const station_probes *probes; /* NULL without stations */
 } loop_work;
 
 /* What the rest of the program needs to know of an element, whatever its kind. */
@@ -87,4 +89,4 @@ const element_kind *element_kind_of(reader *in, const setting *group);
 element_facts element_describe(const loop_element *element);
 
 extern const element_kind element_cable, element_connector, element_tap, element_file;
-extern const element_kind element_series, element_shunt, element_splice;
+extern const element_kind element_series, element_shunt, element_splice, element_station;

@@ -1,6 +1,7 @@
 /* A bridged tap: a branch that hangs on every wire of its pairs. */
 #include "loop/loop_read.h"
 #include "loop/row.h"
+#include "loop/station_probes.h"
 
 #include "base/settings/impedance.h"
 #include "linalg/singular.h"
@@ -85,6 +86,9 @@ static twl_status apply(const loop_element *self, const loop_work *work, running
     twl_status status = running_start(work->pool, &memory, &branch, error);
     if (status == TWL_OK)
         status = row_apply(self->branch, &self->layout, work, &branch, key, error);
+    if (status == TWL_OK)
+        status = probes_hang(work, self, &branch, end_at, &(tap_end){self, work->pool->frequencies},
+                             error);
     double ohms;
     const bool resistive = impedance_is_resistance(self->data, &ohms);
     if (status == TWL_OK && !resistive)

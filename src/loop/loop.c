@@ -1,6 +1,7 @@
 #include "loop/loop.h"
 
 #include "loop/row.h"
+#include "loop/station_probes.h"
 #include "loop/terminations.h"
 
 #include <string.h>
@@ -45,13 +46,15 @@ static twl_status solve_over(const loop *path, random_key key, worker_pool *pool
     for (size_t i = 0; i < path->count; i++)
         sections += (double)path->elements[i]->cut.count;
     solution->records = ARENA_NEW(&solution->memory, segment_record, path->count);
-    if (!solution->records)
+    const station_probes *probes =
+        path->station_count ? probes_new(&pool->memory, path, pool) : NULL;
+    if (!solution->records || pool->memory.failed)
         return FAIL_MEMORY(error);
-    const loop_work work = {path, pool, solution->records, pool->options.share / sections};
+    const loop_work work = {path, pool, solution->records, pool->options.share / sections, probes};
     running_s s;
     TRY(running_start(pool, &pool->memory, &s, error));
     TRY(row_apply(path->first, &path->layout, &work, &s, key, error));
-    TRY(terminate_loop(path, pool, &s, solution, error));
+    TRY(terminate_loop(path, pool, probes, &s, solution, error));
     solution->kernel = pool->workers->with.kernel->name;
     solution->redone = pool_redone(pool);
     return TWL_OK;
@@ -85,20 +88,22 @@ double loop_length(const loop *path) {
 }
 
 /* Sweeps of S that are alive at once: one for each open tap or narrow element, and those that
- * elements keep. */
-static int arrays_needed(const loop_element *element) {
+ * elements keep. Among stations, each element is solved in one more. */
+static int arrays_needed(const loop_element *element, bool stations) {
     int deepest = 0, stored = 0;
     for (; element; element = element->next) {
-        const int own =
-            (element->branch ? 1 + arrays_needed(element->branch) : 0) + (element->on != NULL);
+        const int own = (element->branch ? 1 + arrays_needed(element->branch, stations) : 0) +
+                        (element->on != NULL);
         deepest = own > deepest ? own : deepest;
         stored += element_describe(element).stored;
     }
-    return deepest + stored;
+    return deepest + stored + stations;
 }
 
 double loop_memory(const loop *path) {
     const double modes = path->layout.modes, pairs = path->layout.wires ? path->layout.pairs : 0;
     return 4 * sizeof(cplx) * ((double)path->points + 16 * MOST_LANES) *
-           ((2 + arrays_needed(path->first)) * modes * modes + pairs * pairs);
+               ((2 + arrays_needed(path->first, path->station_count > 0)) * modes * modes +
+                pairs * pairs) +
+           probes_memory(path);
 }

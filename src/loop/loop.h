@@ -14,6 +14,8 @@ struct loop {
     loop_element *first;
     loop_element **elements; /* all of them, those in taps too */
     size_t count;
+    const loop_element *stations[MOST_STATIONS]; /* as the config lists them */
+    size_t station_count;
     cable_entry *cables; /* its distinct ones */
     termination ends[2]; /* near and far */
     double common_ohms;  /* where a common mode meets an element without wires */
@@ -32,6 +34,7 @@ typedef struct {
     cplx *conversion; /* points × 2 ends × pairs: differential out for common in; or NULL */
     cplx *converted;  /* likewise: common out at the other end, for differential in at this one */
     double *delay;    /* points × 2 ends × pairs, in seconds */
+    double *stations; /* the rows of station_table.h; or NULL */
     segment_record *records; /* one for each element */
     const char *kernel;
     size_t redone;

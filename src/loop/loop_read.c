@@ -60,18 +60,19 @@ loop_element *read_elements(loop_reader *with, setting *group, const char *name,
                     "%s is empty; add an element such as { cable = \"t05u\"; length = \"100 m\"; }",
                     name);
     loop_element *first = NULL, *last = NULL;
-    size_t index = 0;
+    size_t index = 0, streams = 0;
     for (setting *item = list->first; item && reader_ok(with->in); item = item->next, index++) {
         loop_element *element = ARENA_NEW(with->memory, loop_element, 1);
         const char *own_key = arena_format(with->memory, "%s.%zu", key, index);
         if (!reader_has_memory(with->in, with->memory))
             break;
         element->key = own_key;
-        element->stream = index;
+        element->stream = streams;
         element->previous = last;
         *(last ? &last->next : &first) = element;
         last = element;
         read_element(with, item, element);
+        streams += element->kind != &element_station; /* so that adding one changes no cable */
     }
     return first;
 }

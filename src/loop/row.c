@@ -1,7 +1,9 @@
 /* An element that is narrower than its row is solved at its own size. Its S is then spread over the
- * row's modes, beside a through for the others, and joined by Table 2 like any other. */
+ * row's modes, beside a through for the others, and joined by Table 2 like any other. From a row's
+ * first station on, each element is solved apart, so that the stations can follow each join. */
 #include "loop/row.h"
 
+#include "loop/station_probes.h"
 #include "network/ends.h"
 
 #include <string.h>
@@ -47,6 +49,15 @@ static const cplx *spread(const void *context, size_t point, cplx *s, size_t siz
     return s;
 }
 
+static void spread_stations(const loop_element *element, const mode_layout *row,
+                            const loop_work *work) {
+    int modes[MOST_PORTS];
+    for (int mode = 0; mode < element->layout.modes; mode++)
+        modes[mode] = row_mode(element, row, 0, mode);
+    probes_widen(work->probes, work->pool->points, stations_of(work->path, element), modes,
+                 element->layout.modes);
+}
+
 static twl_status apply_narrow(const loop_element *element, const mode_layout *row,
                                const loop_work *work, running_s *s, random_key key,
                                twl_error *error) {
@@ -64,6 +75,8 @@ static twl_status apply_narrow(const loop_element *element, const mode_layout *r
         status = running_start(&pool, &pool.memory, &part.s, error);
     if (status == TWL_OK)
         status = element->kind->apply(element, &own, &part.s, key, error);
+    if (status == TWL_OK && work->probes)
+        spread_stations(element, row, work);
     if (status == TWL_OK) {
         s->reciprocal &= part.s.reciprocal;
         status = running_append_points(whole, s, spread, &part, error);
@@ -81,12 +94,63 @@ static bool spans_row(const loop_element *element, const mode_layout *row) {
     return whole;
 }
 
+static twl_status apply_element(const loop_element *element, const mode_layout *row,
+                                const loop_work *work, running_s *s, random_key key,
+                                twl_error *error) {
+    return spans_row(element, row) ? element->kind->apply(element, work, s, key, error)
+                                   : apply_narrow(element, row, work, s, key, error);
+}
+
+typedef struct {
+    const station_probes *probes;
+    station_range all; /* those of the row so far, and from `split` on those of the element */
+    size_t split;
+    const running_s *s;
+    running_s element;
+} station_join;
+
+static void join_pack(const worker_pool *pool, worker *by, size_t pack, void *context) {
+    const station_join *join = context;
+    const decomposed one = decomposed_at(&by->with, join->s->packs, pack),
+                     two = decomposed_at(&by->with, join->element.packs, pack);
+    if (join->s->through)
+        decomposed_fill(&by->with, one, 0, 1);
+    if (join->element.through)
+        decomposed_fill(&by->with, two, 0, 1);
+    probes_join(join->probes, pool, by, pack, join->all, join->split, &one, &two);
+    running_append(join->s, by, pack, &two, true);
+}
+
+/* `first` is the first station of the row. */
+static twl_status apply_among_stations(const loop_element *element, const mode_layout *row,
+                                       size_t first, const loop_work *work, running_s *s,
+                                       random_key key, twl_error *error) {
+    const station_range own = stations_of(work->path, element);
+    if (own.end == first)
+        return apply_element(element, row, work, s, key, error);
+    arena memory = {0};
+    station_join join = {
+        .probes = work->probes, .all = {first, own.end}, .split = own.first, .s = s};
+    twl_status status = running_start(work->pool, &memory, &join.element, error);
+    if (status == TWL_OK)
+        status = apply_element(element, row, work, &join.element, key, error);
+    if (status == TWL_OK) {
+        s->reciprocal &= join.element.reciprocal;
+        status = pool_each(work->pool, work->pool->packs, join_pack, &join, error);
+        s->through = false;
+    }
+    arena_free(&memory);
+    return status;
+}
+
 twl_status row_apply(const loop_element *first, const mode_layout *layout, const loop_work *work,
                      running_s *s, random_key key, twl_error *error) {
     for (const loop_element *element = first; element; element = element->next) {
         const random_key own = random_branch(key, element->stream);
-        TRY(spans_row(element, layout) ? element->kind->apply(element, work, s, own, error)
-                                       : apply_narrow(element, layout, work, s, own, error));
+        TRY(work->probes
+                ? apply_among_stations(element, layout, stations_of(work->path, first).first, work,
+                                       s, own, error)
+                : apply_element(element, layout, work, s, own, error));
     }
     return TWL_OK;
 }

@@ -3,11 +3,14 @@
 #include "base/number.h"
 #include "loop/element_splice.h"
 #include "loop/row.h"
+#include "loop/station_probes.h"
+#include "loop/station_table.h"
 #include "network/ends.h"
 
 typedef struct {
     const loop *path;
     const running_s *s;
+    const station_probes *probes; /* may be NULL */
     loop_solution *solution;
     size_t extra; /* 1 if the sweep has a point of its own just above 0 Hz */
     bool matched;
@@ -89,6 +92,13 @@ static void terminate_pack(const worker_pool *pool, worker *by, size_t pack, voi
     for (size_t k = first; k < end && work->solution->wires; k++)
         if (!work->extra || k != 1)
             store_wires(work, &by->with, &s, (int)(k - first), k ? k - work->extra : 0);
+    if (work->probes)
+        probes_terminate(work->probes, pool, by, pack, &s, work->reflections);
+    for (size_t k = first; k < end && work->probes; k++)
+        if (!work->extra || k != 1)
+            station_row(work->path, work->probes, k,
+                        work->solution->stations +
+                            (k ? k - work->extra : 0) * station_columns(work->path));
     if (!work->matched)
         change_references(&by->with, &s, work->reflections, &by->spare[0], &by->spare[1]);
     for (size_t k = first; k < end; k++) {
@@ -112,8 +122,8 @@ static twl_status check_finite(const twl_network *network, twl_error *error) {
     return TWL_OK;
 }
 
-twl_status terminate_loop(const loop *path, const worker_pool *pool, running_s *s,
-                          loop_solution *solution, twl_error *error) {
+twl_status terminate_loop(const loop *path, const worker_pool *pool, const station_probes *probes,
+                          running_s *s, loop_solution *solution, twl_error *error) {
     const mode_layout *layout = &path->layout;
     const size_t values = 2 * path->points * (size_t)layout->pairs;
     TRY(network_new(2 * layout->pairs, path->points, path->frequencies, 0, &solution->pairs,
@@ -127,10 +137,13 @@ twl_status terminate_loop(const loop *path, const worker_pool *pool, running_s *
         solution->conversion = ARENA_NEW(&solution->memory, cplx, values);
         solution->converted = ARENA_NEW(&solution->memory, cplx, values);
     }
+    if (probes)
+        solution->stations =
+            ARENA_NEW(&solution->memory, double, path->points *station_columns(path));
     if (solution->memory.failed)
         return FAIL_MEMORY(error);
 
-    termination_work work = {path, s, solution, path->extra, true, {0}, {0}};
+    termination_work work = {path, s, probes, solution, path->extra, true, {0}, {0}};
     for (int pair = 0; pair < layout->pairs; pair++)
         work.polarities[pair] = splice_polarity(path, pair);
     for (int port = 0; port < 2 * layout->modes; port++) {

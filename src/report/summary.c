@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "report/station_report.h"
 
 static json_t *json_of_segments(const loop *path, const loop_solution *solution) {
     json_t *segments = json_array();
@@ -143,6 +144,8 @@ json_t *json_of_case(const study_case *one, const digest *found, json_t *method)
         return NULL;
     }
     json_put(&root, "fits", json_of_fits(found));
+    if (one->path.station_count)
+        json_put(&root, "stations", json_of_stations(&one->path, &found->stations));
     json_put(&root, "limits", json_of_margins(one, found));
     json_put(&root, "warnings", json_of_notes(&one->notes));
     json_put(&root, "config", json_of_setting(one->config));
@@ -271,6 +274,11 @@ void summary_text(buffer *out, const study_case *one, const digest *found) {
     add_table(out, found);
     if (digest_overall_fit(found) && digest_overall_fit(found)->slopes)
         add_fit(out, digest_overall_fit(found));
+    if (has_station_pairs(&one->path)) {
+        buffer_puts(out, "\nStations: ");
+        describe_worst_stations(out, &one->path, &found->stations, one->realisations);
+        buffer_putc(out, '\n');
+    }
     if (!one->limits.title)
         return;
     buffer_putc(out, '\n');

@@ -21,16 +21,20 @@ typedef struct {
     const void *context;
 } point_work;
 
-static void append_pack(const worker_pool *pool, worker *by, size_t pack, void *context) {
-    const point_work *work = context;
+void load_points(const worker_pool *pool, worker *by, size_t pack, point_source *source,
+                 const void *context) {
     const size_t size = pool->size / 2 / pool->lanes;
     for (size_t lane = 0; lane < pool->lanes; lane++) {
-        const cplx *s =
-            work->source(work->context, min_size(pack * pool->lanes + lane, pool->points - 1),
-                         (cplx *)by->spare[1].ii, size);
+        const cplx *s = source(context, min_size(pack * pool->lanes + lane, pool->points - 1),
+                               (cplx *)by->spare[1].ii, size);
         for (size_t i = 0; i < size; i++)
             lane_set(by->spare[0].ii, (int)pool->lanes, i, (int)lane, s[i]);
     }
+}
+
+static void append_pack(const worker_pool *pool, worker *by, size_t pack, void *context) {
+    const point_work *work = context;
+    load_points(pool, by, pack, work->source, work->context);
     running_append(work->s, by, pack, &by->spare[0], true);
 }
 

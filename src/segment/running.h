@@ -21,5 +21,9 @@ void running_append(const running_s *s, worker *by, size_t pack, const decompose
  * `room`. Called from any thread. */
 typedef const cplx *point_source(const void *context, size_t point, cplx *room, size_t size);
 
+/* Puts one pack of it in the worker's first spare, and overwrites the second. */
+void load_points(const worker_pool *pool, worker *by, size_t pack, point_source *source,
+                 const void *context);
+
 twl_status running_append_points(const worker_pool *pool, running_s *s, point_source *source,
                                  const void *context, twl_error *error);
