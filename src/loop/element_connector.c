@@ -25,12 +25,12 @@ static void read_connector(loop_element *made, loop_reader *with, setting *group
 static void shape(loop_element *made, loop_reader *with) {
     for (size_t i = 0; i < with->path->count; i++) {
         const loop_element *other = with->path->elements[i];
-        if (other->kind == &element_file || other->layout.pairs)
+        if (other->kind == &element_file || (other->layout.pairs && other->kind != made->kind))
             return;
     }
     for (const loop_element *other = with->path->first; other; other = other->next)
-        if (other == made && !made->on)
-            made->layout = layout_of_pairs(CONNECTOR_PAIRS);
+        if (other == made)
+            made->layout = layout_of_pairs(made->on ? made->width : CONNECTOR_PAIRS);
 }
 
 static void fit(loop_element *made, loop_reader *with) {

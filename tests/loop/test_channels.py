@@ -26,7 +26,9 @@ def piece(path, name, f, metres):
 
 
 @pytest.mark.parametrize("margin", [0, 2])
-@pytest.mark.parametrize("name", CABLES)
+@pytest.mark.parametrize(
+    "name", ["tia-cat5e", "tia-cat6", pytest.param("tia-cat6a", marks=pytest.mark.long)]
+)
 def test_parts_on_their_limits_make_a_channel_near_its_own(run, tmp_path, name, margin):
     """All FEXT adds in phase here, as in the channel's line. Reflected NEXT, which that line
     leaves out, comes on top, so PSACR-F needs connectors with some margin."""

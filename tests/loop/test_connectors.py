@@ -79,6 +79,13 @@ def test_on_fewer_pairs_it_is_part_of_the_whole(run, cable, on):
     assert_allclose(s[np.ix_(ports, ports)], whole[np.ix_(own, own)], atol=1e-9)
 
 
+@pytest.mark.parametrize("more, pairs", [([], 2), ([{"connector": "tia-cat5e"}], 4)])
+def test_a_loop_of_connectors_has_the_pairs_of_the_widest(run, more, pairs):
+    config = alone("tia-cat6", [1e8], on=[1, 2])
+    config["loop"] += more
+    assert run(config).s().shape == (1, 2 * pairs, 2 * pairs)
+
+
 def test_with_wires_it_passes_the_common_mode(run):
     config = alone("tia-cat6", [1e8])
     config["loop"].append({"cable": "ethernet-pair", "length": 0})
