@@ -120,7 +120,9 @@ static void shape(loop_element *made, loop_reader *with) {
                            : layout_of_wires(half, half / 2, NULL);
 
     const int pairs = made->on ? made->width : cables ? cables->pairs : 0;
-    if (pairs && !data->single_ended && half == 2 * pairs && !data->file->ports_are)
+    const bool meant =
+        data->file->ports_are || (!made->on && setting_get(made->group, "differential"));
+    if (pairs && !data->single_ended && half == 2 * pairs && !meant)
         reader_fail(with->in, made->group,
                     "%s (%s: %d pairs) does not fit the %d pair%s of %s (%s); if its ports are "
                     "single wires, add differential = false;",

@@ -34,7 +34,7 @@ def check(run, config, pairs, lone=0, wired=True, backends=BACKENDS):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(16), *(pytest.param(k, marks=pytest.mark.long) for k in range(16, 300))]
+    "seed", [*range(20), *(pytest.param(k, marks=pytest.mark.long) for k in range(20, 300))]
 )
 def test_a_random_loop_agrees_with_nodal_analysis(run, tmp_path, seed):
     maker = Maker(seed, tmp_path)
