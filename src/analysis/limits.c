@@ -1,5 +1,7 @@
 #include "analysis/limits.h"
 
+#include "loop/station_table.h"
+
 #define EDGE 1e-9 /* relative: a sweep that ends on a band's edge is inside it */
 
 /* With more insertion loss, far-end crosstalk may be infinite only because a double underflows. */
@@ -79,6 +81,14 @@ static bool is_worse(double room, double than, double tie) {
     return isnan(room) ? than >= 0 : room < than - tie;
 }
 
+/* The two ends of a reciprocal cable tie but for round-off, and then the first stays. */
+static void add_room(margin *found, double room, double f, size_t column, twl_end end) {
+    if (found->checked == 0 || is_worse(room, found->worst, 1e-9))
+        *found = (margin){room, f, column, 0, end, found->checked, found->beyond};
+    found->checked++;
+    found->beyond += !(room >= 0);
+}
+
 void margins_add_row(margin_set *margins, const limit_set *limits, loss_table table, double length,
                      double f, twl_end end, const double *row) {
     for (twl_loss loss = TWL_IL; loss < LOSS_END; loss++) {
@@ -97,13 +107,20 @@ void margins_add_row(margin_set *margins, const limit_set *limits, loss_table ta
                 continue;
             const double value = value_to_judge(table, row, column),
                          room = larger_is_worse(loss) ? limit - value : value - limit;
-            /* The two ends of a reciprocal cable tie but for round-off, and then the first stays.
-             */
-            if (found->checked == 0 || is_worse(room, found->worst, 1e-9))
-                *found = (margin){room, f, column, 0, end, found->checked, found->beyond};
-            found->checked++;
-            found->beyond += !(room >= 0);
+            add_room(found, room, f, column, end);
         }
+    }
+}
+
+void margins_add_stations(margin_set *margins, const limit_set *limits, const loop *path,
+                          const loop_solution *solution) {
+    const size_t width = station_columns(path);
+    const double length = loop_length(path);
+    for (size_t point = 0; width && point < path->points; point++) {
+        const double f = path->frequencies[point], *row = solution->stations + point * width,
+                     limit = limit_at(limits, STATION_LOSS, f, length, path->layout.pairs);
+        for (size_t column = path->station_count; !isnan(limit) && column < width; column++)
+            add_room(&margins->of[STATION_LOSS], limit - row[column], f, column, TWL_NEAR);
     }
 }
 

@@ -72,6 +72,11 @@ typedef struct {
 
 void margins_add_row(margin_set *margins, const limit_set *limits, loss_table table, double length,
                      double f, twl_end end, const double *row);
+
+/* Judges the losses between all stations, if the loop has two. */
+void margins_add_stations(margin_set *margins, const limit_set *limits, const loop *path,
+                          const loop_solution *solution);
+
 void margins_merge(margin_set *all, const margin_set *one, size_t realisation);
 
 static inline bool margin_fails(const limit_set *limits, const margin *found) {

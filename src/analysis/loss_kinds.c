@@ -122,4 +122,6 @@ const loss_kind loss_kinds[LOSS_KINDS] = {
                     .lacking = "ELTCTL needs a model with wires", .against = AGAINST_VICTIM},
     [TWL_SKEW] = {"skew", "Skew", "Delay skew", skew, WHOLE_LOOP, .needs = NEEDS_TWO_PAIRS,
                   .lacking = "skew needs two pairs", .is_time = true, .larger_is_worse = true},
+    [STATION_LOSS] = {"loss", "Loss", "Loss between stations", NULL, NO_COLUMN,
+                      .larger_is_worse = true},
 };

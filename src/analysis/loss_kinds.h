@@ -6,7 +6,8 @@
 #include <twistline/simulate.h>
 
 /* A quantity that limits judge, but that has no column, is numbered from COLUMN_KINDS on. */
-enum { COLUMN_KINDS = TWL_SKEW + 1, LOSS_KINDS = COLUMN_KINDS };
+enum { COLUMN_KINDS = TWL_SKEW + 1, LOSS_KINDS = COLUMN_KINDS + 1 };
+#define STATION_LOSS ((twl_loss)COLUMN_KINDS) /* its columns are those of stations.csv */
 #define LOSS_END ((twl_loss)LOSS_KINDS)
 
 /* What a kind has one column for. */

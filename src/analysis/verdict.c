@@ -11,6 +11,8 @@ static bool takes_power(double ohms) {
 }
 
 static const char *why_absent(twl_loss loss, const loop *path) {
+    if (loss == STATION_LOSS)
+        return path->station_count < 2 ? "loss needs two stations" : NULL;
     const char *lacking = table_lacks(table_of_loop(path), loss);
     if (lacking || loss_kinds[loss].needs != NEEDS_WIRES)
         return lacking;

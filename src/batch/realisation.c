@@ -188,6 +188,7 @@ static twl_status keep_realisation(case_run *current, size_t realisation,
                                    const loop_solution *solution, json_t *method,
                                    twl_error *error) {
     margin_set margins = {0};
+    margins_add_stations(&margins, &current->one.limits, &current->one.path, solution);
     row_users users = {current, solution, TWL_NEAR, NULL, NULL, NULL, &margins};
     if (current->one.realisations > 1)
         return store_rows(users, realisation, method, error);

@@ -173,10 +173,11 @@ limit_set read_limits(reader *in, source_cache *cache, arena *memory, setting *v
             break;
         limit_line line = {.loss = read_loss_kind(in, group), .floor = -INFINITY, .cap = INFINITY};
         line.least_il = read_quantity(in, group, "unless_il_below", UNIT_DECIBEL, POSITIVE, 0);
-        if (line.least_il > 0 && line.loss == TWL_SKEW)
+        if (line.least_il > 0 && (line.loss == TWL_SKEW || line.loss == STATION_LOSS))
             reader_fail(in, group,
-                        "unless_il_below goes by a pair's own IL, and skew belongs to no one pair; "
-                        "leave it out");
+                        "unless_il_below goes by a pair's own IL, and %s belongs to no one pair; "
+                        "leave it out",
+                        loss_key(line.loss));
         line.per_length_decade = coefficient(in, group, &line, "per_length_decade");
         line.per_disturber_decade = coefficient(in, group, &line, "per_disturber_decade");
         if (line.per_length_decade != 0 && limits.length == 0)

@@ -5,6 +5,7 @@
 #include "report/heat_map.h"
 #include "report/loop_svg.h"
 #include "report/section_svg.h"
+#include "report/station_report.h"
 #include "report/summary.h"
 
 enum { LISTED_FITS = 12, DRAWN_CABLES = 4 };
@@ -175,6 +176,21 @@ static void add_plots(page *out, const study_case *one, const digest *found) {
     page_markup(out, "</div>\n");
 }
 
+static void add_stations(page *out, const study_case *one, const digest *found) {
+    page_markup(out, "<h2>Stations</h2>\n<p><b>Loss:</b> ");
+    describe_worst_stations(&out->words, &one->path, &found->stations, found->realisations);
+    page_words(out);
+    page_markup(out, ".</p>\n<div class=\"plots\">\n");
+    plot figure = {0};
+    plot_stations(&figure, &one->path, &found->stations);
+    if (figure.ranged)
+        add_limit(&figure, one, &found->axis, STATION_LOSS);
+    page_plot(out, &figure, STATION_LOSS, &found->axis,
+              found->realisations > 1 ? "Loss between stations, in the first realisation"
+                                      : loss_kinds[STATION_LOSS].caption);
+    page_markup(out, "</div>\n");
+}
+
 static void add_drawings(page *out, const study_case *one, const digest *found) {
     const size_t before = out->html.length;
     char name[32], caption[256];
@@ -257,6 +273,8 @@ twl_status write_case_page(const destination *to, const study_case *one, const d
     page_start(&out, to, one->title, error);
     add_key_figures(&out, one, found);
     add_loop(&out, &one->path);
+    if (has_station_pairs(&one->path))
+        add_stations(&out, one, found);
     add_plots(&out, one, found);
     if (found->combinations)
         add_fits(&out, found);

@@ -35,9 +35,9 @@ json_t *json_of_stations(const loop *path, const station_digest *found) {
 
 void describe_worst_stations(buffer *out, const loop *path, const station_digest *found,
                              size_t realisations) {
-    buffer_printf(out, "the worst pair of the %zu is %s, with a loss of %.2f dB at %s",
-                  path->station_count, station_column_title(path, found->worst.column).text,
-                  found->worst.loss + 0.0, si_rounded(found->worst.frequency, "Hz").text);
+    buffer_printf(out, "the worst pair is %s, with a loss of %.2f dB at %s",
+                  station_column_title(path, found->worst.column).text, found->worst.loss + 0.0,
+                  si_rounded(found->worst.frequency, "Hz").text);
     if (realisations > 1)
         buffer_printf(out, " in realisation %zu", found->worst.realisation + 1);
 }

@@ -118,9 +118,14 @@ static json_t *json_of_margins(const study_case *one, const digest *found) {
                                !margin_fails(&one->limits, worst), "margin",
                                json_finite(worst->worst), "frequency_hz", worst->frequency,
                                "column",
-                               column_name(table_column(found->table, worst->column)).text,
-                               "driven_from", worst->end == TWL_FAR ? "far" : "near", "realisation",
-                               (json_int_t)worst->realisation + 1, "share_beyond",
+                               loss == STATION_LOSS
+                                   ? station_column_name(&one->path, worst->column).text
+                                   : column_name(table_column(found->table, worst->column)).text,
+                               "driven_from",
+                               loss == STATION_LOSS    ? "station"
+                               : worst->end == TWL_FAR ? "far"
+                                                       : "near",
+                               "realisation", (json_int_t)worst->realisation + 1, "share_beyond",
                                worst->beyond / worst->checked));
     }
     const judged_band band = band_judged(&one->limits, &one->path);
@@ -176,9 +181,12 @@ void describe_fit(buffer *out, const slope_fit *fit) {
 }
 
 void describe_margin_place(buffer *out, const digest *found, const margin *worst) {
-    buffer_printf(out, "%s, from the %s end",
-                  column_title(table_column(found->table, worst->column)).text,
-                  worst->end == TWL_FAR ? "far" : "near");
+    if (worst == &found->margins.of[STATION_LOSS])
+        buffer_printf(out, "station %s", station_column_title(found->path, worst->column).text);
+    else
+        buffer_printf(out, "%s, from the %s end",
+                      column_title(table_column(found->table, worst->column)).text,
+                      worst->end == TWL_FAR ? "far" : "near");
     if (found->realisations > 1)
         buffer_printf(out, ", realisation %zu", worst->realisation + 1);
     if (worst->beyond > 0)

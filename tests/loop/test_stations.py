@@ -2,12 +2,13 @@
 
 import ctypes
 import itertools
+import re
 
 import nodal
 import numpy as np
 import oracle
 import pytest
-from harness import BACKENDS, PROGRAM, SANITIZED, settings, snapshot, twistline
+from harness import BACKENDS, PROGRAM, ROOT, SANITIZED, settings, snapshot, twistline
 from numpy.testing import assert_allclose
 from random_loops import FREQUENCIES, Maker
 
@@ -221,3 +222,42 @@ def test_a_varied_batch_of_stations_is_the_same_in_shards_and_mends_a_lost_file(
 )
 def test_a_bad_station_is_refused(run, loop, message):
     assert message in run(bus(loop), status=2).stderr
+
+
+def loss_limit(constant):
+    line = {"quantity": "loss", "start": "1 MHz", "stop": "10 MHz", "constant": constant}
+    return {"title": "Ours", "lines": [line, line | {"quantity": "il", "constant": 99}]}
+
+
+@pytest.mark.parametrize("realisations", [1, 2])
+@pytest.mark.parametrize("constant, status", [(13, 0), (10, 3)])
+def test_a_loss_limit_is_judged_between_all_stations(run, realisations, constant, status):
+    """From C to A the divider is 100 of 400 ohm, and every other pair loses under 10 dB."""
+    loop = [at("A"), {"series": 100}, at("B"), {"series": 200}, at("C")]
+    more = {"terminations": {"far": {"differential": 200}}, "realisations": realisations}
+    config = bus(loop, [1e6, 1e7], limits=loss_limit(constant), **more)
+    results = run(config, status=status, write="report")
+    found = results.summary["limits"]["margins"]["loss"]
+    assert found["margin"] == pytest.approx(constant - 20 * np.log10(4), abs=1e-9)
+    assert (found["column"], found["driven_from"]) == ("loss_A_C_db", "station")
+    assert found["share_beyond"] == pytest.approx(1 / 6 if status else 0)
+    assert "station C to A" in results.stdout
+    script = (results.folder / "plots/loss.gp").read_text()
+    assert "\n10 12.041\n" in script and '"C to A"' in script and '"limit"' in script
+
+
+@pytest.mark.parametrize("stations", [[], [at("A")]])
+def test_a_loss_limit_is_not_checked_without_two_stations(run, stations):
+    config = bus([{"series": 1}, *stations], [1e6, 1e7], limits=loss_limit(1))
+    limits = run(config, status=3).summary["limits"]
+    assert limits["verdict"] == "incomplete"
+    assert [part["reason"] for part in limits["not_checked"]] == ["loss needs two stations"]
+
+
+def test_the_shipped_bus_has_eight_loads_between_two_ends(run):
+    """With cables of no length, a station sees the eight loads and both ends at once."""
+    text = re.sub(r'length = "[^"]*"', "length = 0", (ROOT / "configs/t1s-bus.cfg").read_text())
+    found = run(text, status=3).table("stations")
+    s = 2j * np.pi * found["frequency_hz"]
+    z = 1 / (8 * (1e-4 + 3e-11 * s + 1 / (8e-5 * s)) + 2 / (100 + 1 / (2.2e-7 * s)))
+    assert_allclose([found[f"z_{name}_ohm"] for name in "ABCDEFGH"], [abs(z)] * 8, 0, 1e-6)
