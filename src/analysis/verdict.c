@@ -18,6 +18,10 @@ static const char *why_absent(twl_loss loss, const loop *path) {
         return lacking;
     if (!takes_power(path->ends[0].common) || !takes_power(path->ends[1].common))
         return "no power enters a common mode that is open or shorted";
+    for (const loop_element *element = path->first; element; element = element->next)
+        if (!element->layout.wires)
+            return "an element without wires hides its own mode conversion, and blocks that of "
+                   "others";
     return NULL;
 }
 

@@ -124,3 +124,10 @@ FIVE = {"cable": matrix(5, [[1, 2], [3, 4]]), "length": 1}
 def test_a_misfit_shows_both_sides_and_the_way_out(run, elements, message):
     said = run(loop(*elements), status=2).stderr
     assert re.search(r"test.cfg:\d+: .*" + message, said), said
+
+
+def test_mode_conversion_is_not_passed_through_an_element_without_wires(run):
+    lines = [{"quantity": q, "start": 1e6, "stop": 1e8, "constant": 10} for q in ("il", "tctl")]
+    drop = {"cable": "t05u", "length": 1, "on": [1]}
+    said = run(loop(QUAD, drop, limits={"lines": lines}), status=3).stdout
+    assert "INCOMPLETE" in said and "an element without wires" in said
