@@ -11,9 +11,6 @@
 /* A solution this large is a drive divided by round-off. */
 #define LARGEST_SOLUTION 1e11
 
-/* Wider than ZERO_PIVOT, so that the round-off of many sections is not taken for a leak. */
-#define NO_LEAK 1e-12
-
 static double size_of(cplx value) {
     return fabs(creal(value)) + fabs(cimag(value));
 }
@@ -100,12 +97,13 @@ static void find_free_modes(int n, const cplx *m, ptrdiff_t rank, const int *col
 
 /* The free modes of a passive round trip are orthogonal to the rest. With P the projection on them,
  * `unbounded` is P·b, and the rest solves (m + P)·x = b − P·b. */
-bool solve_with_resonance(int n, cplx *m, cplx *b, int width, cplx *unbounded, int *columns) {
+bool solve_with_resonance(int n, cplx *m, cplx *b, int width, double least_leak, cplx *unbounded,
+                          int *columns) {
     const size_t square = (size_t)n * (size_t)n, bytes = (size_t)n * (size_t)width * sizeof(cplx);
     cplx *factors = m + square, *modes = factors + square;
     memcpy(factors, m, square * sizeof(cplx));
     memcpy(unbounded, b, bytes);
-    const ptrdiff_t rank = eliminate(n, factors, b, width, columns, NO_LEAK);
+    const ptrdiff_t rank = eliminate(n, factors, b, width, columns, least_leak);
     if (rank == n) {
         substitute(n, factors, rank, b, width, columns);
         return false;

@@ -12,8 +12,10 @@ unsigned lanes_solve(algebra *with, unsigned lanes, double *x, double diagonal, 
 /* Solves one system m·x = b of `width` columns in place, where b may drive a mode that m leaves
  * free, as a current does that is fed into something open all round. With m = I − a passive round
  * trip and a leak ε, x = `unbounded`/ε + the rest. Returns false if no mode is free, and
- * `unbounded` is then of no use. `m` has room for three matrices, and `columns` for n numbers. */
-bool solve_with_resonance(int n, cplx *m, cplx *b, int width, cplx *unbounded, int *columns);
+ * `unbounded` is then of no use. `m` has room for three matrices, and `columns` for n numbers. A
+ * mode that leaks less than `least_leak` is free. */
+bool solve_with_resonance(int n, cplx *m, cplx *b, int width, double least_leak, cplx *unbounded,
+                          int *columns);
 
 /* Returns the lanes in which c·x depends on the free unknowns, and fills them with NaN in x. */
 unsigned lanes_undetermined(algebra *with, unsigned lanes, double *x, double diagonal,

@@ -44,7 +44,8 @@ static const cplx *spread(const void *context, size_t point, cplx *s, size_t siz
             cplx *out = s + (i / own * n + row_mode(element, part->row, copy, i % own)) * n;
             for (int j = 0; j < own; j++)
                 out[row_mode(element, part->row, copy, j)] =
-                    lane_get(pack, lanes, (size_t)(i * own + j), (int)(point % part->pool->lanes));
+                    lane_get(pack, lanes, (size_t)i * (size_t)own + (size_t)j,
+                             (int)(point % part->pool->lanes));
         }
     return s;
 }

@@ -4,6 +4,11 @@
 
 #include <string.h>
 
+/* A round trip that loses less traps its mode. At 0 Hz no capacitance leaks, so there is room for
+ * the round-off of a long cable's sections. */
+#define LEAST_LEAK 1e-12
+#define LEAST_LEAK_AT_DC 1e-9
+
 static size_t stations_before(const loop *path, size_t number) {
     size_t count = 0;
     while (count < path->station_count && path->stations[count]->number < number)
@@ -102,7 +107,7 @@ static void add_scattered(const junction *at, cplx *out, const double *quadrant,
 
 /* (I − S1oo·S2ii)·forward = what leaves `one` + S1oo·(what leaves `two`). Returns whether a mode is
  * trapped. */
-static bool find_waves(const junction *at, cplx *room, int *pivots) {
+static bool find_waves(const junction *at, double f, cplx *room, int *pivots) {
     const size_t n = at->n, drives = at->drives;
     memset(at->forward, 0, 2 * n * drives * sizeof(cplx));
     for (size_t i = 0; i < n; i++) {
@@ -121,7 +126,8 @@ static bool find_waves(const junction *at, cplx *room, int *pivots) {
     }
     add_scattered(at, at->forward, at->one->oo, at->backward);
     const bool trapped =
-        solve_with_resonance((int)n, room, at->forward, (int)drives, at->trapped, pivots);
+        solve_with_resonance((int)n, room, at->forward, (int)drives,
+                             f > 0 ? LEAST_LEAK : LEAST_LEAK_AT_DC, at->trapped, pivots);
     add_scattered(at, at->backward, at->two->ii, at->forward);
     return trapped;
 }
@@ -174,7 +180,8 @@ void probes_join(const station_probes *probes, const worker_pool *pool, const wo
         (int)pool->lanes, 0,   waves, waves + size, waves + 2 * size};
     for (; all.first < all.end && at.lane < at.lanes && at.point < pool->points;
          at.lane++, at.point++) {
-        if (find_waves(&at, room, probes->pivots + (size_t)by->index * probes->modes)) {
+        if (find_waves(&at, pool->frequencies[at.point], room,
+                       probes->pivots + (size_t)by->index * probes->modes)) {
             cplx *reflected = room;
             memset(reflected, 0, size * sizeof(cplx));
             add_scattered(&at, reflected, two->ii, at.trapped);

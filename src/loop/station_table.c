@@ -3,7 +3,7 @@
 #include "loop/station_probes.h"
 
 #define NO_IMPEDANCE 1e-13 /* of PAIR_OHMS: the round-off of a short */
-#define NO_SHARE 1e-10     /* in a trapped mode, of which a station that is cut off has about 1 */
+#define NO_SHARE 1e-7      /* in a trapped mode, of which a station that is cut off has about 1 */
 
 station_column station_column_at(const loop *path, size_t column) {
     const size_t count = path->station_count;
@@ -50,9 +50,9 @@ void station_row(const loop *path, const station_probes *probes, size_t k, doubl
     for (size_t column = count; column < count * count; column++) {
         const station_column at = station_column_at(path, column);
         const size_t own = at.fed * (count + 1), across = at.seen * count + at.fed;
-        const bool cut_off = isinf(row[at.fed]) || isinf(row[at.seen]);
+        const bool cut_off = isinf(row[at.fed]), apart = cut_off != (row[at.seen] == INFINITY);
         const cplx *voltages = cut_off ? unbounded : z;
-        if (row[at.fed] == 0 || row[at.seen] == 0 ||
+        if (row[at.fed] == 0 || row[at.seen] == 0 || apart ||
             (cut_off && cabs(voltages[across]) <= NO_SHARE))
             row[column] = INFINITY;
         else

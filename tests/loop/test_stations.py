@@ -100,7 +100,7 @@ def with_stations(rng, elements, pairs, names):
 
 @in_memory
 @pytest.mark.parametrize(
-    "seed", [*range(8), *(pytest.param(k, marks=pytest.mark.long) for k in range(8, 100))]
+    "seed", [*range(4), *(pytest.param(k, marks=pytest.mark.long) for k in range(4, 100))]
 )
 def test_stations_in_a_random_loop_agree_with_nodal_analysis(monkeypatch, tmp_path, seed):
     maker = Maker(seed, tmp_path)
@@ -109,11 +109,11 @@ def test_stations_in_a_random_loop_agree_with_nodal_analysis(monkeypatch, tmp_pa
     check(monkeypatch, by_loaded_sources, config, maker.pairs, maker.lone, maker.wired)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
-@pytest.mark.parametrize("cable", ["awg26", "uniform-quad"])
+@pytest.mark.parametrize("backend", dict(BACKENDS).items())
+@pytest.mark.parametrize("cable", ["awg26", "ethernet-pair"])
 def test_stations_that_are_cut_off_or_shorted_have_infinite_losses(run, cable, backend):
     gap = {"series": "1 nF"}
-    island = [gap, at("B"), {"cable": cable, "length": 3}, at("C"), gap]
+    island = [gap, at("B"), {"cable": cable, "length": 20}, at("C"), gap]
     loop = [at("A"), *island, at("D"), {"shunt": "1 uH"}, {"series": 100}, at("E")]
     found = run(bus(loop, [0]), backend=backend).table("stations")
     finite = {name: value for name, (value,) in found.items() if value != np.inf}
