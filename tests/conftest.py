@@ -1,5 +1,6 @@
 import functools
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -25,6 +26,17 @@ def run(tmp_path):
         return Results(folder, twistline("run", config, "-o", folder, *flags, env=env, **options))
 
     return run
+
+
+@pytest.fixture
+def rlcg(tmp_path):
+    def rlcg(frequency=1e6, *flags, status=0, **cable):
+        (tmp_path / "c.cfg").write_text(settings({"model": "geometry"} | cable))
+        words = ("rlcg", tmp_path / "c.cfg", "--frequency", frequency, "--json", *flags)
+        done = twistline(*words, status=status)
+        return done.stderr if status else json.loads(done.stdout)
+
+    return rlcg
 
 
 # Two results that are both NaN do not agree. The test modules import this after it is replaced.

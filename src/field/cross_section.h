@@ -1,9 +1,9 @@
-/* Round wires in a plane, and how their materials answer a field. */
+/* Wires, foils and a jacket in a plane, and how their materials answer a field. */
 #pragma once
 
 #include "base/maths.h"
 
-enum { MOST_ROUND_WIRES = 64 };
+enum { MOST_ROUND_WIRES = 64, MOST_FOILS = 8, MOST_DRAINS = 8 };
 
 /* The values at 1 MHz. */
 typedef struct {
@@ -17,7 +17,19 @@ typedef struct {
     dielectric insulation;
 } round_wire;
 
-typedef enum { RETURN_SHIELD, RETURN_GROUND, RETURN_WIRE } return_path;
+/* A closed screen round one group of wires. It turns with them. */
+typedef struct {
+    cplx centre, turn;  /* its own frame */
+    int first, members; /* its wires */
+    cplx places[4];     /* of their insulations in that frame, as it was wrapped */
+    double sizes[4];    /* and their radii */
+    bool oval;          /* drawn tight over them; else it is their circle */
+    double radius;      /* of that circle */
+    double perimeter;
+    double conductivity, thickness; /* the former infinite if perfect */
+} foil;
+
+typedef enum { RETURN_SHIELD, RETURN_GROUND, RETURN_WIRE, RETURN_FOILS } return_path;
 
 typedef struct {
     int count;
@@ -27,6 +39,14 @@ typedef struct {
     double distance; /* from the axis: the shield's inner radius, or down to the ground plane */
     double shield_conductivity, shield_thickness;
     int reference; /* the return wire; `count` if there is none */
+    struct {
+        double inner,
+            outer; /* radii; 0 without a jacket. A solid one has them equal, and is the filling */
+        dielectric plastic;
+    } jacket;
+    int foil_count, drain_count;
+    foil foils[MOST_FOILS];
+    round_wire drains[MOST_DRAINS];
 } cross_section;
 
 /* The size of its matrices, which leave out a return wire. */
@@ -37,6 +57,39 @@ static inline int section_conductors(const cross_section *of) {
 static inline bool shield_is_lossy(const cross_section *of) {
     return of->returns == RETURN_SHIELD && isfinite(of->shield_conductivity);
 }
+
+static inline bool has_bonded_parts(const cross_section *of) {
+    return of->foil_count + of->drain_count > 0;
+}
+
+/* A jacket over the shield is out of the field. */
+static inline bool jacket_acts(const cross_section *of) {
+    return of->jacket.outer > 0 &&
+           !(of->returns == RETURN_SHIELD && of->jacket.outer > of->distance * (1 + 1e-6));
+}
+
+/* Its index, or -1. */
+static inline int foil_of_wire(const cross_section *of, int wire) {
+    for (int i = 0; i < of->foil_count; i++)
+        if (wire >= of->foils[i].first && wire < of->foils[i].first + of->foils[i].members)
+            return i;
+    return -1;
+}
+
+/* Whether the shield, a foil or a drain is real metal. */
+bool return_is_lossy(const cross_section *of);
+
+/* Per metre, at 0 Hz: all of those side by side. */
+double return_resistance(const cross_section *of);
+
+double foil_perimeter(const foil *of);
+
+/* Points at equal distances along it, in its own frame. */
+void foil_outline(const foil *of, int count, cplx *points);
+
+/* Per metre, to an even current on one face. `passed` is the share of that face's field that
+ * reaches the other. */
+cplx foil_impedance(const foil *of, double f, cplx *passed);
 
 /* h(f) in ε(f) = ε·(1 + tanδ·h(f)), a causal wideband Debye model (Djordjevic et al., 2001) with
  * h = −j at 1 MHz. */

@@ -4,17 +4,22 @@
 
 #include <string.h>
 
-enum { HIGHEST_ORDER = 256, MOST_UNKNOWNS = 2048, HIGHEST_SHIELD_ORDER = 300 };
+enum {
+    MOST_UNKNOWNS = 2048,
+    HIGHEST_SHIELD_ORDER = 300,
+    HIGHEST_BONDED_ORDER = 40,
+    LEAST_FOIL_ORDER = 6 /* for what passes through, which a perfect foil does not show */
+};
 
 field_solver field_solver_make(arena *memory, const cross_section *of, field_orders orders) {
     const size_t wires = (size_t)of->count;
     field_solver solver = {.section = *of, .n = section_conductors(of)};
-    solver.electric = multipole_make(memory, of->count, orders.electric, 0);
-    solver.magnetic = multipole_make(memory, of->count, orders.magnetic, orders.shield);
+    solver.electric = surroundings_make(memory, of, orders.electric, 0, true);
+    solver.magnetic = surroundings_make(memory, of, orders.magnetic, orders.shield, false);
     solver.inverter = algebra_make(memory, &kernel_lapack, solver.n);
     solver.electric_responses = ARENA_NEW(memory, cplx, (wires + 2) * (size_t)orders.electric);
     solver.magnetic_responses = ARENA_NEW(memory, cplx, wires * (size_t)orders.magnetic);
-    solver.shield_excess = ARENA_NEW(memory, cplx, (size_t)orders.shield);
+    solver.slopes = ARENA_NEW(memory, cplx, 2 * wires * wires);
     solver.whole = ARENA_NEW(memory, cplx, wires * wires);
     solver.capacitance = ARENA_NEW(memory, double, wires *wires);
     for (int i = 0; i < 2; i++)
@@ -23,15 +28,15 @@ field_solver field_solver_make(arena *memory, const cross_section *of, field_ord
 }
 
 twl_status field_check(const field_solver *solver, twl_error *error) {
-    if (solver->singular || solver->electric.singular || solver->magnetic.singular)
+    if (solver->singular || solver->electric.wires.singular || solver->magnetic.wires.singular)
         return FAIL(error, TWL_SINGULAR,
                     "the fields of this cross-section have no solution; check its sizes");
     return TWL_OK;
 }
 
 void field_couple(field_solver *solver) {
-    multipole_couple(&solver->electric, &solver->section, true);
-    multipole_couple(&solver->magnetic, &solver->section, false);
+    surroundings_place(&solver->electric, &solver->section);
+    surroundings_place(&solver->magnetic, &solver->section);
 }
 
 /* Makes a matrix of all the wires symmetric, scales it, and refers it to the return wire if there
@@ -65,16 +70,17 @@ static cplx insulation_drop(const cross_section *of, int wire, cplx dispersion) 
 
 static void solve_electric(field_solver *solver, cplx dispersion, cplx *c) {
     const cross_section *of = &solver->section;
-    const int order = solver->electric.order, count = of->count;
+    const int order = solver->electric.wires.order, count = of->count;
     for (int i = 0; i < count; i++)
         electric_response(&of->wires[i], permittivity_ratio(of, i, dispersion), order,
                           solver->electric_responses + i * order);
+    surroundings_electric(&solver->electric, of, dispersion);
     if (cimag(dispersion) == 0) {
-        multipole_solve(&solver->electric, solver->electric_responses, solver->real[0]);
+        multipole_solve(&solver->electric.wires, solver->electric_responses, solver->real[0]);
         for (int i = 0; i < count * count; i++)
             solver->whole[i] = solver->real[0][i];
     } else {
-        multipole_solve_lossy(&solver->electric, solver->electric_responses, NULL, solver->whole);
+        multipole_solve_loaded(&solver->electric.wires, solver->electric_responses, solver->whole);
     }
     for (int i = 0; i < count; i++)
         solver->whole[i * (count + 1)] += insulation_drop(of, i, dispersion);
@@ -100,9 +106,9 @@ void field_admittance(field_solver *solver, double f, cplx *y) {
 }
 
 void field_inductance(field_solver *solver, bool perfect, double *l) {
-    for (int i = 0; perfect && i < solver->magnetic.unknowns / 2; i++)
+    for (int i = 0; perfect && i < solver->magnetic.wires.unknowns / 2; i++)
         solver->magnetic_responses[i] = -1;
-    multipole_solve(&solver->magnetic, perfect ? solver->magnetic_responses : NULL,
+    multipole_solve(&solver->magnetic.wires, perfect ? solver->magnetic_responses : NULL,
                     solver->real[0]);
     refer(solver, 1, MU_0 / (2 * PI), solver->real[0], l);
 }
@@ -116,29 +122,42 @@ void field_skin(field_solver *solver, int wire, double *l) {
         const double depth = wires[wire].radius / wires[i].radius *
                              sqrt(wires[wire].conductivity / wires[i].conductivity);
         cplx changes[HIGHEST_ORDER];
-        for (int m = 0; m < solver->magnetic.order; m++)
+        for (int m = 0; m < solver->magnetic.wires.order; m++)
             changes[m] = (m + 1) * depth;
-        multipole_respond(&solver->magnetic, i, changes, solver->real[0]);
+        multipole_respond(&solver->magnetic.wires, i, changes, solver->real[0]);
         cblas_daxpy(count * count, 1, solver->real[0], 1, solver->real[1], 1);
     }
     refer(solver, 1, MU_0 / (2 * PI), solver->real[1], l);
 }
 
+/* A shift by s changes the potential at a wire by Re(s·B(1))/radius. */
+static void take_slopes(field_solver *solver) {
+    const multipole *field = &solver->magnetic.wires;
+    cplx *slope = solver->slopes;
+    for (int a = 0; a < field->wires; a++)
+        for (int b = 0; b < field->wires; b++) {
+            const int at =
+                multipole_index(field, b, 0) * multipole_size(field) + multipole_index(field, a, 1);
+            const cplx re = field->system[at] - field->coupling[at],
+                       im = field->system[at + 1] - field->coupling[at + 1],
+                       turn = field->turns[a] * MU_0 / (2 * PI * field->radii[a]);
+            *slope++ = re * creal(turn) + im * cimag(turn);
+            *slope++ = re * cimag(turn) - im * creal(turn);
+        }
+}
+
 static void solve_magnetic(field_solver *solver, double f, bool with_dc, cplx *z) {
     const cross_section *of = &solver->section;
-    const int order = solver->magnetic.order, count = of->count;
+    const int order = solver->magnetic.wires.order, count = of->count;
     cplx own[MOST_ROUND_WIRES];
     for (int i = 0; i < count; i++)
         own[i] =
             magnetic_response(&of->wires[i], f, order, solver->magnetic_responses + i * order) -
             (with_dc ? 0 : magnetic_response(&of->wires[i], 0, 0, NULL));
-    const bool lossy = shield_is_lossy(of);
     const cplx shield =
-        lossy ? shield_response(of, f, solver->magnetic.shield_order, solver->shield_excess) -
-                    (with_dc ? 0 : shield_response(of, 0, 0, NULL))
-              : 0;
-    multipole_solve_lossy(&solver->magnetic, solver->magnetic_responses,
-                          lossy ? solver->shield_excess : NULL, solver->whole);
+        surroundings_magnetic(&solver->magnetic, of, f) - (with_dc ? 0 : return_resistance(of));
+    take_slopes(solver);
+    multipole_solve_loaded(&solver->magnetic.wires, solver->magnetic_responses, solver->whole);
     for (int i = 0; i < count; i++)
         for (int j = 0; j < count; j++)
             solver->whole[i * count + j] =
@@ -168,24 +187,25 @@ static void change_capacitance(field_solver *solver, double *c) {
 void field_move(field_solver *solver, int wire, cplx shift, double *perfect_l, double *uniform_l,
                 double *c) {
     for (int perfect = 0; perfect < 2; perfect++) {
-        multipole_move(&solver->magnetic, perfect ? solver->magnetic_responses : NULL, wire, shift,
-                       solver->real[0]);
+        multipole_move(&solver->magnetic.wires, perfect ? solver->magnetic_responses : NULL, wire,
+                       shift, solver->real[0]);
         refer(solver, 1, MU_0 / (2 * PI), solver->real[0], perfect ? perfect_l : uniform_l);
     }
-    multipole_move(&solver->electric, solver->electric_responses, wire, shift, solver->real[0]);
+    multipole_move(&solver->electric.wires, solver->electric_responses, wire, shift,
+                   solver->real[0]);
     change_capacitance(solver, c);
 }
 
 void field_raise_permittivity(field_solver *solver, int wire, double fraction, double *c) {
     const cross_section *of = &solver->section;
-    const int order = solver->electric.order;
+    const int order = solver->electric.wires.order;
     const double step = 1e-5;
     cplx *above = solver->electric_responses + of->count * order, *below = above + order;
     electric_response(&of->wires[wire], permittivity_ratio(of, wire, 0) * (1 + step), order, above);
     electric_response(&of->wires[wire], permittivity_ratio(of, wire, 0) * (1 - step), order, below);
     for (int m = 0; m < order; m++)
         above[m] = (above[m] - below[m]) / (2 * step) * fraction;
-    multipole_respond(&solver->electric, wire, above, solver->real[0]);
+    multipole_respond(&solver->electric.wires, wire, above, solver->real[0]);
     solver->real[0][wire * (of->count + 1)] -= fraction * creal(insulation_drop(of, wire, 0));
     change_capacitance(solver, c);
 }
@@ -213,8 +233,9 @@ static twl_status raise_order(const cross_section *of, bool electric, double tol
     const int n = section_conductors(of);
     double *coarse = room, *fine = room + n * n, change = 0;
     TRY(solve_at_order(of, electric, *order, coarse, error));
-    for (int next;
-         (next = *order + 1 + *order / 3) <= HIGHEST_ORDER && 2 * next * of->count <= MOST_UNKNOWNS;
+    for (int next; (next = *order + 1 + *order / 3) <= HIGHEST_ORDER &&
+                   2 * next * of->count + bonded_unknowns(of, next, electric) <= MOST_UNKNOWNS &&
+                   (next <= HIGHEST_BONDED_ORDER || !has_bonded_parts(of));
          *order = next) {
         TRY(solve_at_order(of, electric, next, fine, error));
         change = 0;
@@ -236,7 +257,8 @@ twl_status field_raise_orders(const cross_section *of, double tolerance, field_o
     arena memory = {0};
     double *room = ARENA_NEW(&memory, double, 2 * (size_t)of->count * (size_t)of->count);
     orders->electric = orders->electric ? orders->electric : 3;
-    orders->magnetic = orders->magnetic ? orders->magnetic : 3;
+    if (!orders->magnetic)
+        orders->magnetic = of->foil_count && return_is_lossy(of) ? LEAST_FOIL_ORDER : 3;
     twl_status status =
         room ? raise_order(of, true, tolerance, &orders->electric, &orders->error, room, error)
              : FAIL_MEMORY(error);
@@ -244,10 +266,16 @@ twl_status field_raise_orders(const cross_section *of, double tolerance, field_o
         status = raise_order(of, false, tolerance, &orders->magnetic, &orders->error, room, error);
     arena_free(&memory);
     /* The shield's harmonic k acts between wires as at most (reach/radius)^2k. */
-    for (int i = 0; shield_is_lossy(of) && i < of->count; i++) {
-        const double reach = (cabs(of->wires[i].centre) + of->wires[i].radius) / of->distance;
-        orders->shield = (int)fmax(
-            orders->shield, fmin(HIGHEST_SHIELD_ORDER, ceil(log(tolerance) / (2 * log(reach)))));
-    }
+    double reach = 0;
+    for (int i = 0; i < of->count; i++)
+        reach = fmax(reach, cabs(of->wires[i].centre) + of->wires[i].radius);
+    for (int i = 0; i < of->drain_count; i++) /* these may touch it, where no field is */
+        reach = fmax(reach, cabs(of->drains[i].centre) + of->drains[i].radius / 4);
+    for (int i = 0; i < of->foil_count; i++)
+        reach = fmax(reach, cabs(of->foils[i].centre) + 0.75 * of->foils[i].radius);
+    if (shield_is_lossy(of))
+        orders->shield =
+            (int)fmax(orders->shield, fmin(HIGHEST_SHIELD_ORDER,
+                                           ceil(log(tolerance) / (2 * log(reach / of->distance)))));
     return status;
 }

@@ -1,7 +1,7 @@
 /* Per-metre matrices of one cross-section, by wire and against its return path. */
 #pragma once
 
-#include "field/multipole.h"
+#include "field/surroundings.h"
 #include "linalg/algebra.h"
 
 typedef struct {
@@ -13,9 +13,14 @@ typedef struct {
 typedef struct {
     cross_section section;
     int n; /* the size of the results */
-    multipole electric, magnetic;
+    surroundings electric, magnetic;
     algebra inverter;
-    cplx *electric_responses, *magnetic_responses, *shield_excess, *whole;
+    cplx *electric_responses, *magnetic_responses, *whole;
+
+    /* After a solve of Z: how what real metal adds to Z/jω between two line currents changes as the
+     * first moves, by x and by y. */
+    cplx *slopes;
+
     double *capacitance; /* the last that field_capacitance found */
     double *real[2];
     bool singular;

@@ -96,3 +96,23 @@ cplx shield_response(const cross_section *of, double f, int order, cplx *excess)
                     of->shield_conductivity);
     return CMPLX(0, -f * MU_0) / wall_slope(&layers, seen, 0);
 }
+
+bool return_is_lossy(const cross_section *of) {
+    bool lossy = shield_is_lossy(of);
+    for (int i = 0; i < of->foil_count; i++)
+        lossy |= isfinite(of->foils[i].conductivity);
+    for (int i = 0; i < of->drain_count; i++)
+        lossy |= isfinite(of->drains[i].conductivity);
+    return lossy;
+}
+
+double return_resistance(const cross_section *of) {
+    const double shield = shield_is_lossy(of) ? creal(shield_response(of, 0, 0, NULL)) : 0;
+    double conductance = of->returns == RETURN_FOILS ? 0 : 1 / shield;
+    cplx unused;
+    for (int i = 0; i < of->foil_count; i++)
+        conductance += 1 / creal(foil_impedance(&of->foils[i], 0, &unused));
+    for (int i = 0; i < of->drain_count; i++)
+        conductance += 1 / creal(magnetic_response(&of->drains[i], 0, 0, NULL));
+    return has_bonded_parts(of) ? 1 / conductance : shield;
+}

@@ -8,19 +8,36 @@
 #include "base/arena.h"
 #include "field/cross_section.h"
 
+enum { HIGHEST_ORDER = 256 };
+
 typedef struct {
     int wires, order;
     int unknowns;     /* Re and Im of each B(m) */
-    int shield_order; /* harmonics of a lossy shield */
+    int shield_order; /* harmonics about the axis, for a lossy shield or a jacket */
     double radii[MOST_ROUND_WIRES];
-    double *coupling; /* by columns: unknowns, then a potential for each wire */
-    double *shield;   /* two columns for each harmonic of the shield */
+    cplx turns[MOST_ROUND_WIRES]; /* of the frame that each wire's harmonics are in */
+    double *coupling;             /* by columns: unknowns, then a potential for each wire */
+    double *shield;   /* two columns for each of those harmonics, and one for the constant */
     cplx *system;     /* also serves as real */
     double *incident; /* after a real solve: a column of B for a unit source on each wire */
     cplx *series;
     int *pivots;
     bool singular; /* stays set once a solve has failed */
 } multipole;
+
+static inline int multipole_size(const multipole *field) {
+    return field->unknowns + field->wires;
+}
+
+/* The index of Re B(m), or of the potential for m = 0. */
+static inline int multipole_index(const multipole *field, int wire, int m) {
+    return m ? 2 * (wire * field->order + m - 1) : field->unknowns + wire;
+}
+
+/* The coupling is symmetric once each row is multiplied by this. */
+static inline int multipole_weight(const multipole *field, int row) {
+    return row < field->unknowns ? row / 2 % field->order + 1 : 1;
+}
 
 /* A failure shows in the arena. */
 multipole multipole_make(arena *memory, int wires, int order, int shield_order);
@@ -32,9 +49,14 @@ void multipole_couple(multipole *field, const cross_section *of, bool outer);
  * NULL response leaves the line sources alone. */
 void multipole_solve(multipole *field, const cplx *responses, double *potentials);
 
-/* The same for complex responses. `shield_excess` is NULL, or as shield_response gives it. */
-void multipole_solve_lossy(multipole *field, const cplx *responses, const cplx *shield_excess,
-                           cplx *potentials);
+/* Puts a complex coupling in `system`. `shield_excess` is NULL, or as shield_response gives it. */
+void multipole_load(multipole *field, const cplx *shield_excess);
+
+/* Makes the real part of what is loaded the coupling. */
+void multipole_keep_loaded(multipole *field);
+
+/* As multipole_solve, for what is loaded and complex responses. It uses the load up. */
+void multipole_solve_loaded(multipole *field, const cplx *responses, cplx *potentials);
 
 /* After a real solve: the first-order change of the potentials when one wire moves by `shift`, or
  * its responses change by `changes`. The solution is variational, so it need not be found again.

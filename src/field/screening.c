@@ -9,21 +9,6 @@ static double part_of(cplx value, size_t column) {
     return column % 2 ? cimag(value) : creal(value);
 }
 
-/* A moving line current changes Z/jω by the shield's harmonics, each in its own proportion. */
-static void add_harmonics(const cross_section *of, const skin_fit *samples, int harmonics,
-                          size_t rows, double *examples, cplx *excess) {
-    double reach = 0;
-    for (int i = 0; i < of->count; i++)
-        reach = fmax(reach, power_of(of->wires[i].centre / of->distance));
-    for (size_t column = 0; column < 2 * samples->samples; column++) {
-        if (column % 2 == 0)
-            shield_response(of, skin_sample_frequency(samples, column / 2), harmonics, excess);
-        double *last = examples + (column + 1) * rows - harmonics;
-        for (int m = 0; m < harmonics; m++)
-            last[m] = MU_0 / (2 * PI) * pow(reach, m + 1) * part_of(excess[m], column);
-    }
-}
-
 static size_t next_column(const screening *made, size_t rows, size_t columns,
                           const double *examples, double *size) {
     size_t best = 0;
@@ -70,33 +55,20 @@ static void keep_what_is_new(const screening *of, size_t elements, double *shape
                         shapes + k * elements, 1);
 }
 
-twl_status screening_plan(screening *made, const cross_section *of, const skin_fit *samples,
-                          int harmonics, bool moves, size_t rows, double *examples, arena *memory,
-                          twl_error *error) {
-    const size_t columns = 2 * samples->samples, order = (size_t)harmonics;
+twl_status screening_plan(screening *made, const skin_fit *samples, size_t rows, double *examples,
+                          arena *memory, twl_error *error) {
+    const size_t columns = 2 * samples->samples;
     double *mix = ARENA_NEW(memory, double, MOST_SCREENING_SHAPES *columns);
     cplx *weights = ARENA_NEW(memory, cplx, MOST_SCREENING_SHAPES * samples->samples);
-    cplx *excess = ARENA_NEW(memory, cplx, order);
-    *made = (screening){.excess = ARENA_NEW(memory, double, MOST_SCREENING_SHAPES *order),
-                        .harmonics = harmonics,
-                        .weights = *samples};
-    if (memory->failed)
+    *made = (screening){.weights = *samples};
+    if (!mix || !weights)
         return FAIL_MEMORY(error);
-    if (moves)
-        add_harmonics(of, samples, harmonics, rows, examples, excess);
     choose_columns(made, rows, columns, examples, mix);
-
     const size_t count = (size_t)made->count;
-    for (size_t k = 0; k < count; k++) {
-        shield_response(of, skin_sample_frequency(samples, made->columns[k] / 2), harmonics,
-                        excess);
-        for (size_t m = 0; m < order; m++)
-            made->excess[k * order + m] = part_of(excess[m], made->columns[k]);
+    for (size_t k = 0; k < count; k++)
         for (size_t sample = 0; sample < samples->samples; sample++)
             weights[sample * count + k] =
                 CMPLX(mix[k * columns + 2 * sample], mix[k * columns + 2 * sample + 1]);
-    }
-    keep_what_is_new(made, order, made->excess);
     return count ? skin_solve(&made->weights, memory, count, weights, error) : TWL_OK;
 }
 
@@ -109,7 +81,7 @@ void screening_remainder(size_t elements, double f, cplx u, const double *perfec
 }
 
 void screening_shapes(const screening *of, field_solver *solver, int skin_wire,
-                      const double *perfect, double *shapes, cplx *spare) {
+                      const double *perfect, double *shapes, double *slopes, cplx *spare) {
     const size_t elements = (size_t)solver->n * (size_t)solver->n;
     for (size_t k = 0; k < (size_t)of->count; k++) {
         const double f = skin_sample_frequency(&of->weights, of->columns[k] / 2);
@@ -120,23 +92,20 @@ void screening_shapes(const screening *of, field_solver *solver, int skin_wire,
         }
         for (size_t i = 0; i < elements; i++)
             shapes[k * elements + i] = part_of(spare[i], of->columns[k]);
+        for (size_t i = 0; i < 2 * elements; i++)
+            slopes[2 * k * elements + i] = part_of(solver->slopes[i], of->columns[k]);
     }
     keep_what_is_new(of, elements, shapes);
+    keep_what_is_new(of, 2 * elements, slopes);
 }
 
-/* Between line currents at a and b, in shield radii, harmonic m adds μ₀/2π·excess·Re((a·b̄)^m)/m. */
-void screening_move(const screening *of, const cross_section *section, int wire, cplx shift,
+void screening_move(const screening *of, const double *slopes, int n, int wire, cplx shift,
                     double *shapes) {
-    const int n = section->count;
-    const cplx here = section->wires[wire].centre / section->distance;
-    for (int other = 0; other < n; other++) {
-        const cplx there = conj(section->wires[other].centre) / section->distance;
-        cplx term = MU_0 / (2 * PI) * shift / section->distance * there;
-        for (int m = 0; m < of->harmonics; m++, term = times(term, times(here, there)))
-            for (int k = 0; k < of->count; k++) {
-                const double change = creal(term) * of->excess[k * of->harmonics + m];
-                shapes[(k * n + wire) * n + other] += change;
-                shapes[(k * n + other) * n + wire] += change;
-            }
-    }
+    for (int k = 0; k < of->count; k++)
+        for (int other = 0; other < n; other++) {
+            const double *slope = slopes + 2 * ((k * n + wire) * n + other);
+            const double change = slope[0] * creal(shift) + slope[1] * cimag(shift);
+            shapes[(k * n + wire) * n + other] += change;
+            shapes[(k * n + other) * n + wire] += change;
+        }
 }

@@ -7,7 +7,8 @@
 #define POLES_PER_DECADE 7.0
 #define POLE_RATIO 1.3894954943731377
 #define SAMPLES_PER_DECADE 5.5
-#define DAMPING 1e-10 /* keeps the residues, and so their round-off, small */
+#define LOOP_SLOWER 4.0 /* current is slower to leave a bonded conductor than to spread in it */
+#define DAMPING 1e-10   /* keeps the residues, and so their round-off, small */
 
 skin_fit skin_plan(const cross_section *of) {
     double slowest = shield_is_lossy(of) ? of->shield_conductivity * of->shield_thickness *
@@ -17,6 +18,14 @@ skin_fit skin_plan(const cross_section *of) {
         if (isfinite(of->wires[i].conductivity))
             slowest = fmax(slowest,
                            of->wires[i].conductivity * of->wires[i].radius * of->wires[i].radius);
+    for (int i = 0; i < of->drain_count; i++)
+        if (isfinite(of->drains[i].conductivity))
+            slowest = fmax(slowest,
+                           LOOP_SLOWER * of->drains[i].conductivity * pow(of->drains[i].radius, 2));
+    for (int i = 0; i < of->foil_count; i++)
+        if (isfinite(of->foils[i].conductivity))
+            slowest = fmax(slowest, LOOP_SLOWER * of->foils[i].conductivity *
+                                        of->foils[i].thickness * of->foils[i].radius);
     if (slowest == 0)
         return (skin_fit){0};
     /* Well below the lowest frequency at which the skin depth matters to any conductor */

@@ -165,6 +165,27 @@ TEST(a_foil_is_right_for_imperfections_too) {
     close_fixture(&on);
 }
 
+/* Against the first wire's own reactance, as for the other kinds of turning. */
+TEST(the_series_follows_foils_drains_and_a_jacket_with_their_imperfections) {
+    const char *const parts[] = {
+        "groups=({type=\"pair\"; centre=(1.1e-3, 0); lay=0.02; foil={conductivity=3.5e7; "
+        "thickness=25e-6;};},"
+        "{type=\"pair\"; centre=(-1.1e-3, 0); lay=0.03;}, {type=\"drain\"; centre=(0, 1.7e-3);})",
+        "jacket={inner_diameter=4.3e-3; diameter=5e-3; permittivity=3; loss_tangent=0.03;}",
+        "shield.diameter=6mm", "imperfections.position=2um", NULL};
+    fixture on;
+    open_fixture(&on, "star-quad", parts);
+    for (int step = 0; step <= 12; step++) {
+        const double f = pow(10, 3 + step / 2.0), z = 0.123 * step;
+        cplx fast[2 * MOST], fresh[2 * MOST];
+        assert_ok(handle_matrices(on.handle, f, z, fast, &error));
+        geometry_solve_afresh(on.cable, on.walk, &on.solver, f, z, fresh, fresh + 16);
+        for (size_t k = 0; k < 32; k++)
+            assert_near(fast[k], fresh[k], 2e-3 * cimag(fresh[k / 16 * 16]));
+    }
+    close_fixture(&on);
+}
+
 TEST(the_fit_over_frequency_follows_the_solver_from_dc_to_10_ghz) {
     fixture on;
     open_fixture(&on, "star-quad", (const char *[]){"groups.0.lay=0", "imperfections={}", NULL});
@@ -186,4 +207,5 @@ RUN_TESTS(cmocka_unit_test(a_short_piece_of_cat5e_has_the_crosstalk_of_fresh_sol
           cmocka_unit_test(the_series_follows_every_kind_of_turning),
           cmocka_unit_test(a_foil_is_right_at_every_frequency_while_the_wires_turn),
           cmocka_unit_test(a_foil_is_right_for_imperfections_too),
+          cmocka_unit_test(the_series_follows_foils_drains_and_a_jacket_with_their_imperfections),
           cmocka_unit_test(the_fit_over_frequency_follows_the_solver_from_dc_to_10_ghz))

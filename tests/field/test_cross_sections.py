@@ -6,7 +6,7 @@ import xml.dom.minidom
 
 import numpy as np
 import pytest
-from harness import REFERENCE, settings, twistline
+from harness import REFERENCE, twistline
 from numpy.testing import assert_allclose
 from scipy import special
 
@@ -17,17 +17,6 @@ COATED = {"diameter": 0.5e-3, "insulation": {"diameter": 0.95e-3, "permittivity"
 
 def wires(*centres):
     return [{"type": "wire", "centre": centre} for centre in centres]
-
-
-@pytest.fixture
-def rlcg(tmp_path):
-    def rlcg(frequency=1e6, *flags, status=0, **cable):
-        (tmp_path / "c.cfg").write_text(settings({"model": "geometry"} | cable))
-        words = ("rlcg", tmp_path / "c.cfg", "--frequency", frequency, "--json", *flags)
-        done = twistline(*words, status=status)
-        return done.stderr if status else json.loads(done.stdout)
-
-    return rlcg
 
 
 @pytest.mark.parametrize("d", [1.05e-3, 1.5e-3, 10e-3])

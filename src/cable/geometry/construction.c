@@ -32,6 +32,13 @@ void construction_pose(const construction *built, const double *angles, cross_se
             whole *
             (path->axis + path->arm * (path->angle == NO_ANGLE ? 1 : turn_by(angles[path->angle])));
     }
+    for (int i = 0; i < section->foil_count; i++) {
+        const int angle = built->paths[section->foils[i].first].angle;
+        section->foils[i].centre = whole * built->paths[FIRST_FOIL + i].axis;
+        section->foils[i].turn = angle == NO_ANGLE ? whole : whole * turn_by(angles[angle]);
+    }
+    for (int i = 0; i < section->drain_count; i++)
+        section->drains[i].centre = whole * built->paths[FIRST_DRAIN + i].axis;
 }
 
 double construction_stretch(const construction *built, int wire) {
@@ -42,20 +49,45 @@ double construction_stretch(const construction *built, int wire) {
         1 + (path->angle == NO_ANGLE ? power_of(around + own) : power_of(around) + power_of(own)));
 }
 
-/* The least distance that keeps a wire clear of another, or of the shield or ground. */
+/* A foil counts as its circle, which it sweeps as it turns. */
+static round_wire size_of_part(const cross_section *of, int part) {
+    if (part == BOUNDARY)
+        return (round_wire){0};
+    if (part < FIRST_FOIL)
+        return of->wires[part];
+    if (part >= FIRST_DRAIN)
+        return of->drains[part - FIRST_DRAIN];
+    const double radius =
+        of->foils[part - FIRST_FOIL].radius + of->foils[part - FIRST_FOIL].thickness;
+    return (round_wire){.radius = radius, .outer = radius};
+}
+
+/* The least distance that keeps a part clear of another, or of the boundary. Bonded ones may touch.
+ */
 static double needed_room(const cross_section *of, int a, int b) {
-    const round_wire *one = &of->wires[a], none = {0},
-                     *other = b == BOUNDARY ? &none : &of->wires[b];
-    return fmax((one->outer + other->outer) * (1 - TOUCHING),
-                (one->radius + other->radius) * (1 + SPARK_GAP));
+    const round_wire one = size_of_part(of, a), other = size_of_part(of, b);
+    const bool bonded = a >= FIRST_FOIL && (b == BOUNDARY || b >= FIRST_FOIL);
+    return fmax((one.outer + other.outer) * (1 - TOUCHING),
+                bonded ? 0 : (one.radius + other.radius) * (1 + SPARK_GAP));
+}
+
+/* The boundary is the first of the jacket, the shield and the ground plane. */
+static bool boundary_is_round(const cross_section *of) {
+    return jacket_acts(of) || of->returns == RETURN_SHIELD;
+}
+
+static double boundary_distance(const cross_section *of) {
+    return jacket_acts(of)                ? of->jacket.inner
+           : of->returns <= RETURN_GROUND ? of->distance
+                                          : INFINITY;
 }
 
 static double distance_at(const construction *built, int a, int b, double z) {
     const cplx centre = construction_centre(built, a, z);
     if (b != BOUNDARY)
         return cabs(centre - construction_centre(built, b, z));
-    return built->section.distance +
-           (built->section.returns == RETURN_SHIELD ? -cabs(centre) : cimag(centre));
+    return boundary_distance(&built->section) +
+           (boundary_is_round(&built->section) ? -cabs(centre) : cimag(centre));
 }
 
 /* The least distance over all values of the angles. Each wire runs round a circle. */
@@ -66,8 +98,9 @@ static double least_distance(const construction *built, int a, int b, bool toget
     const double radius = turns ? cabs(one->arm) : 0,
                  other_radius = other_turns ? cabs(other->arm) : 0;
     if (b == BOUNDARY) {
-        const bool any_way = built->section.returns == RETURN_SHIELD || built->lay != 0;
-        return built->section.distance - radius + (any_way ? -cabs(middle) : cimag(middle));
+        const bool any_way = boundary_is_round(&built->section) || built->lay != 0;
+        return boundary_distance(&built->section) - radius +
+               (any_way ? -cabs(middle) : cimag(middle));
     }
     const double apart = cabs(middle - other->axis - (other_turns ? 0 : other->arm));
     if (turns && together)
@@ -79,7 +112,14 @@ static place wire_name(const construction *built, int wire) {
     place name;
     if (wire == BOUNDARY)
         format_text(name.text, sizeof name.text, "the %s",
-                    built->section.returns == RETURN_SHIELD ? "shield" : "ground plane");
+                    jacket_acts(&built->section)              ? "jacket"
+                    : built->section.returns == RETURN_SHIELD ? "shield"
+                                                              : "ground plane");
+    else if (wire >= FIRST_FOIL)
+        format_text(name.text, sizeof name.text,
+                    wire < FIRST_DRAIN ? "the circle of the foil of groups.%d"
+                                       : "the drain wire (groups.%d)",
+                    built->paths[wire].group);
     else
         format_text(name.text, sizeof name.text, "wire %d (groups.%d)", wire + 1,
                     built->paths[wire].group);
@@ -134,6 +174,28 @@ static int add_angle(construction *built, double lay, double own_lay) {
     return built->angles++;
 }
 
+static bool has_part(const cross_section *of, int part) {
+    return part < FIRST_FOIL    ? part < of->count
+           : part < FIRST_DRAIN ? part - FIRST_FOIL < of->foil_count
+                                : part - FIRST_DRAIN < of->drain_count;
+}
+
+static int foil_round(const cross_section *of, int part) {
+    return part == BOUNDARY || part >= FIRST_FOIL ? -1 : foil_of_wire(of, part);
+}
+
+/* A wire in a foil can meet only the others in it. */
+static void check_collisions(const construction *built, reader *in, const setting *groups) {
+    const cross_section *of = &built->section;
+    for (int a = 0; a < MOST_PATHS; a++)
+        for (int b = BOUNDARY; has_part(of, a) && b < a && reader_ok(in); b++)
+            if (has_part(of, b) && foil_round(of, a) == foil_round(of, b) &&
+                least_distance(built, a, b,
+                               b != BOUNDARY && built->paths[a].angle == built->paths[b].angle) <
+                    needed_room(of, a, b))
+                refuse_collision(built, in, groups, a, b);
+}
+
 void construction_arrange(construction *built, reader *in, const setting *groups) {
     const int count = built->section.count;
     for (int a = 0; a < count; a++) {
@@ -150,11 +212,5 @@ void construction_arrange(construction *built, reader *in, const setting *groups
     built->cable_angle = built->section.returns == RETURN_GROUND && built->lay != 0
                              ? add_angle(built, built->lay, 0)
                              : NO_ANGLE;
-    for (int a = 0; a < count; a++)
-        for (int b = built->section.returns == RETURN_WIRE ? 0 : BOUNDARY; b < a && reader_ok(in);
-             b++)
-            if (least_distance(built, a, b,
-                               b != BOUNDARY && built->paths[a].angle == built->paths[b].angle) <
-                needed_room(&built->section, a, b))
-                refuse_collision(built, in, groups, a, b);
+    check_collisions(built, in, groups);
 }

@@ -10,6 +10,13 @@
 
 enum { MOST_ANGLES = MOST_ROUND_WIRES / 2 + 1, NO_ANGLE = -1 };
 
+/* Foils and drains have paths too, after the wires'. */
+enum {
+    FIRST_FOIL = MOST_ROUND_WIRES,
+    FIRST_DRAIN = FIRST_FOIL + MOST_FOILS,
+    MOST_PATHS = FIRST_DRAIN + MOST_DRAINS
+};
+
 typedef struct {
     int group, first, members; /* its group: the number, the first wire and the count of wires */
     cplx axis;                 /* the group's centre */
@@ -27,7 +34,7 @@ typedef struct {
 
 typedef struct {
     cross_section section; /* at z = 0 */
-    wire_path paths[MOST_ROUND_WIRES];
+    wire_path paths[MOST_PATHS];
     double lay; /* the cable's; 0 if it is straight */
     int angles, cable_angle;
     double angle_lays[MOST_ANGLES];
@@ -38,13 +45,13 @@ typedef struct {
 
 void construction_read(construction *built, reader *in, const setting *group);
 
-/* Groups the wires under angles, and refuses wires that collide anywhere along the cable. */
+/* Groups the wires under angles, and refuses parts that collide anywhere along the cable. */
 void construction_arrange(construction *built, reader *in, const setting *groups);
 
-/* Moves the wires of `section` to where these angles put them. */
+/* Moves the parts of `section` to where these angles put them. */
 void construction_pose(const construction *built, const double *angles, cross_section *section);
 
-/* Where a wire is at z, as a fixed observer sees it, without imperfections. */
+/* Where a wire, foil or drain is at z, as a fixed observer sees it, without imperfections. */
 cplx construction_centre(const construction *built, int wire, double z);
 
 /* A wire's length for each metre of cable. */

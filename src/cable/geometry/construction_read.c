@@ -2,76 +2,10 @@
 #include "cable/geometry/construction.h"
 
 #include "base/number.h"
-#include "base/text.h"
+#include "cable/geometry/material_read.h"
 
-#include <string.h>
-
-#define COPPER 5.8e7              /* S/m at 20 °C */
 #define COPPER_PER_KELVIN 0.00393 /* of its resistance; aluminium's is nearly the same */
-#define LARGEST_LOSS_TANGENT 0.1  /* beyond it a wideband Debye material would need ε < 0 */
-#define SUSPICIOUS_DIAMETER 0.03  /* m */
-
-static double read_radius(reader *in, const setting *group, unit_kind unit) {
-    const double diameter = read_quantity(in, group, "diameter", unit, POSITIVE, REQUIRED);
-    const setting *given = setting_get(group, "diameter");
-    if (given && diameter > SUSPICIOUS_DIAMETER &&
-        !text_letter(given->text[strspn(given->text, "0123456789.,+-eE ")]))
-        reader_warn(
-            in, given,
-            "a plain number is in metres; if you meant millimetres, write diameter = \"%s mm\"",
-            given->text);
-    return diameter / 2;
-}
-
-static double read_conductivity(reader *in, const setting *group, double fallback, double heating) {
-    const setting *given = setting_get(group, "conductivity");
-    if (given && text_same(given->text, "perfect"))
-        return INFINITY;
-    const double value =
-        read_quantity(in, group, "conductivity", UNIT_SIEMENS_PER_METRE, POSITIVE, fallback);
-    if (given && value < 1e4)
-        reader_warn(
-            in, given,
-            "conductivity is in S/m, and copper has 5.8e7; if you meant MS/m, write \"%g MS/m\"",
-            value);
-    return value / heating;
-}
-
-static void check_permittivity(reader *in, const setting *at, double permittivity) {
-    if (at && (permittivity < 1 || permittivity > 1000))
-        reader_fail(in, at, "%s is %g; a relative permittivity is from 1 to 1000, such as 2.3",
-                    at->name, permittivity);
-}
-
-static dielectric read_dielectric(reader *in, const setting *group) {
-    const dielectric read = {
-        read_quantity(in, group, "permittivity", UNIT_NONE, POSITIVE, REQUIRED),
-        read_quantity(in, group, "loss_tangent", UNIT_FRACTION, NOT_NEGATIVE, 0)};
-    check_permittivity(in, setting_get(group, "permittivity"), read.permittivity);
-    if (read.loss_tangent > LARGEST_LOSS_TANGENT)
-        reader_fail(in, setting_get(group, "loss_tangent"), "loss_tangent is %g; the limit is %g",
-                    read.loss_tangent, LARGEST_LOSS_TANGENT);
-    return read;
-}
-
-static round_wire read_wire(reader *in, const setting *group, double heating) {
-    round_wire wire = {.radius = 1, .outer = 1, .insulation = {1, 0}};
-    if (!read_keys(in, group, "diameter conductivity insulation"))
-        return wire;
-    wire.radius = wire.outer = read_radius(in, group, UNIT_WIRE);
-    wire.conductivity = read_conductivity(in, group, COPPER, heating);
-    const setting *insulation = setting_get(group, "insulation");
-    if (read_keys(in, insulation, "diameter permittivity loss_tangent")) {
-        wire.outer = read_radius(in, insulation, UNIT_METRE);
-        wire.insulation = read_dielectric(in, insulation);
-        if (wire.outer < wire.radius)
-            reader_fail(in, insulation,
-                        "the insulation's diameter (%s) is less than the conductor's (%s); give "
-                        "the diameter over the insulation, with a unit",
-                        si_label(2 * wire.outer, "m").text, si_label(2 * wire.radius, "m").text);
-    }
-    return wire;
-}
+#define ROUNDING 1e-6             /* of a radius: so much overlap is touching */
 
 static double read_lay(reader *in, const setting *group) {
     const setting *given = setting_get(group, "lay");
@@ -93,16 +27,74 @@ static cplx read_centre(reader *in, const setting *group) {
     return CMPLX(x, read_value(in, list->last, UNIT_METRE, ANY_SIGN));
 }
 
+static void read_foil(construction *built, reader *in, const setting *group, int first,
+                      double heating) {
+    cross_section *section = &built->section;
+    if (!read_keys(in, group, "shape conductivity thickness"))
+        return;
+    if (section->foil_count == MOST_FOILS) {
+        reader_fail(in, group, "too many groups have a foil; the limit is %d", MOST_FOILS);
+        return;
+    }
+    const wire_path *path = &built->paths[first];
+    built->paths[FIRST_FOIL + section->foil_count] =
+        (wire_path){path->group, first, 1, path->axis, 0, 0, NO_ANGLE};
+    foil *made = &section->foils[section->foil_count++];
+    *made = (foil){.centre = path->axis,
+                   .turn = 1,
+                   .first = first,
+                   .members = path->members,
+                   .oval = read_choice(in, group, "shape", "round oval", 1) && path->members > 1};
+    for (int i = 0; i < made->members; i++) {
+        const round_wire *wire = &section->wires[first + i];
+        if (wire->outer < wire->radius * 1.001)
+            reader_fail(in, group,
+                        "the foil would touch bare wire %d; give that wire an insulation",
+                        first + i + 1);
+        made->places[i] = path[i].arm;
+        made->sizes[i] = wire->outer;
+        made->radius = fmax(made->radius, cabs(path[i].arm) + wire->outer);
+    }
+    made->perimeter = foil_perimeter(made);
+    read_sheet(in, group, heating, &made->conductivity, &made->thickness);
+    if (made->thickness > made->radius / 4)
+        reader_fail(
+            in, setting_get(group, "thickness"),
+            "a foil is thin, so the limit on its thickness is a quarter of its radius, here %s",
+            si_rounded(made->radius / 4, "m").text);
+}
+
+/* Without a wire of its own, it is the cable's conductor, bare. */
+static void add_drain(construction *built, reader *in, const setting *group, int number,
+                      round_wire wire) {
+    cross_section *section = &built->section;
+    if (setting_get(setting_get(group, "wire"), "insulation"))
+        reader_fail(in, group, "a drain is a bare wire; leave its insulation out");
+    if (section->drain_count == MOST_DRAINS)
+        reader_fail(in, group, "the cable has too many drain wires; the limit is %d", MOST_DRAINS);
+    if (!read_keys(in, group, "type centre wire"))
+        return;
+    wire.outer = wire.radius;
+    wire.centre = read_centre(in, group);
+    built->paths[FIRST_DRAIN + section->drain_count] =
+        (wire_path){number, 0, 1, wire.centre, 0, 0, NO_ANGLE};
+    section->drains[section->drain_count++] = wire;
+}
+
 static void read_group(construction *built, reader *in, const setting *group, int number,
                        const setting *whole, double heating) {
-    if (!read_keys(in, group, "type centre lay angle spacing wire"))
+    if (!read_keys(in, group, "type centre lay angle spacing wire foil"))
         return;
-    const int members = 1 << read_choice(in, group, "type", "wire pair quad", -1),
+    const int members = 1 << read_choice(in, group, "type", "wire pair quad drain", -1),
               first = built->section.count;
     const round_wire wire = read_wire(in,
                                       setting_get(group, "wire") ? setting_get(group, "wire")
                                                                  : read_required(in, whole, "wire"),
                                       heating);
+    if (members > 4) {
+        add_drain(built, in, group, number, wire);
+        return;
+    }
     const double touching = wire.outer * (members == 4 ? 2 * sqrt(2) : 2);
     const double spacing =
         members == 1 ? 0 : read_quantity(in, group, "spacing", UNIT_METRE, POSITIVE, touching);
@@ -131,16 +123,34 @@ static void read_group(construction *built, reader *in, const setting *group, in
         built->section.wires[built->section.count] = wire;
         built->section.wires[built->section.count++].centre = axis + arm * places[i];
     }
+    read_foil(built, in, setting_get(group, "foil"), first, heating);
 }
 
 static void read_return(cross_section *section, reader *in, const setting *group, double heating) {
     const setting *shield = setting_get(group, "shield"), *ground = setting_get(group, "ground"),
                   *wire = setting_get(group, "reference");
-    if (!!shield + !!ground + !!wire != 1)
+    int screened = 0;
+    for (int i = 0; i < section->foil_count; i++)
+        screened += section->foils[i].members;
+    if (!section->count || section->count + section->drain_count > MOST_ROUND_WIRES)
+        reader_fail(in, group,
+                    "the cable has %d wires besides its drains; it needs one, and the limit is %d "
+                    "with them",
+                    section->count, MOST_ROUND_WIRES);
+    if (wire && has_bonded_parts(section))
+        reader_fail(
+            in, wire,
+            "foils and drains are bonded to a shield or a ground, so no wire can be the reference");
+    if (!!shield + !!ground + !!wire > 1 ||
+        (!shield && !ground && !wire && screened < section->count))
         reader_fail(in, group,
                     "the cable needs exactly one reference conductor; give shield = { diameter = "
-                    "...; }, ground = { distance = ...; } or reference = a wire's number");
-    section->returns = shield ? RETURN_SHIELD : ground ? RETURN_GROUND : RETURN_WIRE;
+                    "...; }, ground = { distance = ...; } or reference = a wire's number; a foil "
+                    "on every group serves too");
+    section->returns = shield   ? RETURN_SHIELD
+                       : ground ? RETURN_GROUND
+                       : wire   ? RETURN_WIRE
+                                : RETURN_FOILS;
     section->reference = wire ? (int)read_whole(in, wire, 1, section->count) - 1 : section->count;
     if (wire && section->count < 2)
         reader_fail(in, wire, "the reference is the only wire; add another");
@@ -148,11 +158,43 @@ static void read_return(cross_section *section, reader *in, const setting *group
         section->distance = read_quantity(in, ground, "distance", UNIT_METRE, POSITIVE, REQUIRED);
     if (read_keys(in, shield, "diameter conductivity thickness")) {
         section->distance = read_radius(in, shield, UNIT_METRE);
-        section->shield_conductivity = read_conductivity(
-            in, shield, setting_get(shield, "thickness") ? REQUIRED : INFINITY, heating);
-        section->shield_thickness = read_quantity(in, shield, "thickness", UNIT_METRE, POSITIVE,
-                                                  shield_is_lossy(section) ? REQUIRED : 0);
+        read_sheet(in, shield, heating, &section->shield_conductivity, &section->shield_thickness);
     }
+}
+
+static void read_jacket(cross_section *section, reader *in, const setting *whole) {
+    const setting *group = setting_get(whole, "jacket");
+    if (!read_keys(in, group, "diameter inner_diameter permittivity loss_tangent"))
+        return;
+    const bool solid = !setting_get(group, "inner_diameter");
+    const double outer = section->jacket.outer = read_radius(in, group, UNIT_METRE);
+    const double inner = section->jacket.inner =
+        read_quantity(in, group, "inner_diameter", UNIT_METRE, POSITIVE, 2 * outer) / 2;
+    section->jacket.plastic = read_dielectric(in, group);
+    if (!solid && inner >= outer)
+        reader_fail(in, group, "the jacket's inner_diameter (%s) is not below its diameter (%s)",
+                    si_label(2 * inner, "m").text, si_label(2 * outer, "m").text);
+    if (solid && (section->foil_count || !jacket_acts(section) || setting_get(whole, "filling")))
+        reader_fail(in, group,
+                    "a solid jacket fills the space between the wires, where this cable has its "
+                    "%s; give the jacket an inner_diameter",
+                    section->foil_count    ? "foils"
+                    : jacket_acts(section) ? "filling"
+                                           : "shield");
+    if (solid)
+        section->filling = section->jacket.plastic;
+    const double shield = section->distance + section->shield_thickness;
+    if (!jacket_acts(section) && inner < shield * (1 - ROUNDING))
+        reader_fail(in, group,
+                    "the jacket (%s to %s) overlaps the shield (%s over its metal); put one inside "
+                    "the other",
+                    si_label(2 * inner, "m").text, si_label(2 * outer, "m").text,
+                    si_label(2 * shield, "m").text);
+    if (section->returns == RETURN_GROUND && outer > section->distance * (1 + ROUNDING))
+        reader_fail(
+            in, group,
+            "the jacket overlaps the ground plane, by %s; the ground's distance is from the axis",
+            si_label(outer - section->distance, "m").text);
 }
 
 static double read_small(reader *in, const setting *group, const char *key, unit_kind unit,
@@ -205,10 +247,13 @@ void construction_read(construction *built, reader *in, const setting *group) {
     }
     built->lay = read_lay(in, group);
     read_return(&built->section, in, group, heating);
+    read_jacket(&built->section, in, group);
     read_imperfections(built, in, setting_get(group, "imperfections"));
     if (reader_ok(in))
         construction_arrange(built, in, groups);
-    const double usual[] = {1e-9, 1e-6, 1e-4};
+    /* Series converge more slowly where parts touch a wall. */
+    const bool walls = has_bonded_parts(&built->section) || jacket_acts(&built->section);
+    const double usual[] = {walls ? 1e-6 : 1e-9, 1e-6, 1e-4};
     built->tolerance = read_quantity(in, group, "tolerance", UNIT_NONE, POSITIVE,
                                      usual[built->angles < 2 ? built->angles : 2]);
     if (built->tolerance < 1e-12 || built->tolerance > 1e-2)

@@ -5,7 +5,7 @@
  *
  * L is that of perfect conductors. u = 1 + ρ₁(f) falls from 1 to 0 as the proximity effect sets in;
  * A makes the sum exact for a thin skin, and B for uniform currents. h is the dielectrics'
- * dispersion. For an imperfection, A alone spans the two. These take a shield as perfect, and S
+ * dispersion. For an imperfection, A alone spans the two. These take the return as perfect, and S
  * is what a real one adds; see screening.h. Bars are means over the angles. */
 #pragma once
 
@@ -57,9 +57,9 @@ twl_status for_each_pose(preparation *work, const lattice *grid, pose_task *task
 /* The shapes before the screening's, by wire, of the solver's pose. */
 void perfect_shield_shapes(field_solver *solver, double *shapes);
 
-/* Whether the wires turn or stray inside a shield that lets the field in. */
+/* Whether the wires turn or stray beside a return that lets the field in. */
 static inline bool needs_screening(const construction *built) {
-    return shield_is_lossy(&built->section) && (built->angles || built->flaws.position > 0);
+    return return_is_lossy(&built->section) && (built->angles || built->flaws.position > 0);
 }
 
 /* From a real matrix by wire to the cable's modes, with each wire's extra length. Changes `wires`.

@@ -51,6 +51,10 @@ static void sample_pose(const preparation *work, field_solver *solver, const dou
                             external, z, z);
         for (size_t i = 0; i < 2 * size; i++)
             all->examples[(2 * k + i % 2) * all->rows + sample * size + i / 2] = ((double *)z)[i];
+        /* The last rows are for wires that stray, by about their own size. */
+        for (size_t i = 0; !sample && work->data->built.flaws.position > 0 && i < 4 * size; i++)
+            all->examples[(2 * k + i % 2 + 1) * all->rows - 2 * size + i / 2] =
+                ((double *)solver->slopes)[i] * solver->section.wires[0].outer;
     }
 }
 
@@ -65,8 +69,7 @@ static twl_status plan_screening(preparation *work, const mean_samples *all, siz
         for (size_t pose = 0; pose < poses; pose++)
             values[pose * size] -= mean;
     }
-    return screening_plan(&data->screening, &data->built.section, &data->skin, data->orders.shield,
-                          data->built.flaws.position > 0, all->rows, all->examples, work->lasting,
+    return screening_plan(&data->screening, &data->skin, all->rows, all->examples, work->lasting,
                           work->error);
 }
 
@@ -75,8 +78,7 @@ twl_status geometry_find_means(preparation *work) {
     const size_t size = cable_elements(work->of);
     const lattice grid = lattice_make(data->built.angles, work->halved, 16);
     data->skin = skin_plan(&data->built.section);
-    mean_samples all = {FIRST_SKIN + 2 * data->skin.samples, NULL,
-                        grid.samples * size + (size_t)data->orders.shield, NULL};
+    mean_samples all = {FIRST_SKIN + 2 * data->skin.samples, NULL, (grid.samples + 2) * size, NULL};
     if (needs_screening(&data->built))
         all.examples = ARENA_NEW(&work->memory, double, 2 * data->skin.samples * all.rows);
     all.found = ARENA_NEW(&work->memory, double, grid.samples *all.matrices *size);

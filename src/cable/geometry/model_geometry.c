@@ -42,6 +42,8 @@ static void check_speed(const cable *made, reader *in, const setting *group) {
     double least = creal(permittivity_at(of->filling, dispersion));
     for (int i = 0; i < of->count; i++)
         least = fmin(least, creal(permittivity_at(of->wires[i].insulation, dispersion)));
+    if (jacket_acts(of))
+        least = fmin(least, creal(permittivity_at(of->jacket.plastic, dispersion)));
     cable_check_speed(in, group, LIGHT_SPEED / sqrt(fmax(least, 1e-6)),
                       "at the top of its band, a loss_tangent takes a permittivity below 1, so "
                       "lower the one or raise the other");
@@ -239,13 +241,12 @@ static void draw(const cable *self, double position, cable_drawing *out) {
             i / 2;
 }
 
-const cable_model model_geometry = {
-    .name = "geometry",
-    .keys =
-        "wire groups shield ground reference lay filling temperature imperfections pairs tolerance",
-    .read = read_geometry,
-    .prepare = geometry_prepare,
-    .mean = mean,
-    .open = open_walk,
-    .vary = vary,
-    .draw = draw};
+const cable_model model_geometry = {.name = "geometry",
+                                    .keys = "wire groups jacket shield ground reference lay "
+                                            "filling temperature imperfections pairs tolerance",
+                                    .read = read_geometry,
+                                    .prepare = geometry_prepare,
+                                    .mean = mean,
+                                    .open = open_walk,
+                                    .vary = vary,
+                                    .draw = draw};

@@ -19,7 +19,7 @@ typedef struct {
     buffer list; /* of channels */
     size_t count;
     double *values;  /* for each sample, all the channels */
-    double *by_wire; /* for each sample, L and C; NULL for the imperfections */
+    double *by_wire; /* for each sample, L and C; NULL on the coarser lattice */
 } channel_set;
 
 static const channel *channel_at(const channel_set *set, size_t index) {
@@ -56,7 +56,7 @@ static wave_class class_of(const preparation *work, const channel *of) {
     return found;
 }
 
-static void list_channels(const preparation *work, channel_set *set, int source) {
+static void list_channels(const preparation *work, channel_set *set, int source, bool fine) {
     const construction *built = &work->data->built;
     const int wire = (source - 1) / FLAWS, flaw = (source - 1) % FLAWS, n = work->of->layout.modes;
     if (source &&
@@ -71,8 +71,11 @@ static void list_channels(const preparation *work, channel_set *set, int source)
     for (int row = 0; row < n; row++)
         for (int column = 0; column <= row; column++)
             for (int shape = 0; shape < cable_terms(work->of); shape++) {
-                const bool affected = !source || shape == work->of->series_terms ||
-                                      (shape != SHAPE_UNIFORM && flaw != FLAW_PERMITTIVITY);
+                const bool screens = shape >= SHAPE_SCREENING && shape < work->of->series_terms;
+                const bool affected =
+                    source ? shape == work->of->series_terms ||
+                                 (shape != SHAPE_UNIFORM && flaw != FLAW_PERMITTIVITY)
+                           : screens != fine;
                 if (affected && (everywhere || path_of_mode(work, row)->group == group ||
                                  path_of_mode(work, column)->group == group)) {
                     buffer_add(&set->list, &(channel){source, shape, row, column}, sizeof(channel));
@@ -83,7 +86,7 @@ static void list_channels(const preparation *work, channel_set *set, int source)
 
 /* Fills the shapes by wire with one source's effect. Three more matrices after them are scratch. */
 static void answer_source(const geometry *data, field_solver *solver, const double *angles,
-                          int source, double *shapes) {
+                          int source, const double *slopes, double *shapes) {
     const construction *built = &data->built;
     const size_t size = (size_t)solver->n * (size_t)solver->n,
                  last = SHAPE_SCREENING + (size_t)data->screening.count;
@@ -101,9 +104,8 @@ static void answer_source(const geometry *data, field_solver *solver, const doub
             const cplx shift =
                 weight * built->flaws.position * flaw_direction(built, angles, wire, flaw);
             field_move(solver, wire, shift, l, uniform, c);
-            if (data->screening.count)
-                screening_move(&data->screening, &solver->section, wire, shift,
-                               shapes + SHAPE_SCREENING * size);
+            screening_move(&data->screening, slopes, solver->n, wire, shift,
+                           shapes + SHAPE_SCREENING * size);
         }
         for (size_t i = 0; i < size; i++) {
             shapes[SHAPE_L * size + i] += l[i];
@@ -118,11 +120,13 @@ static void sample_pose(const preparation *work, field_solver *solver, const dou
     const channel_set *set = context;
     const screening *screen = &work->data->screening;
     const size_t size = cable_elements(work->of), last = SHAPE_SCREENING + (size_t)screen->count;
-    double *shapes = room, *modal = room + (last + 4) * size;
+    double *shapes = room, *modal = room + (last + 4) * size, *slopes = modal + (last + 1) * size;
     perfect_shield_shapes(solver, shapes);
-    if (set->by_wire && work->data->built.angles)
+    if (!set->by_wire && screen->count) {
         screening_shapes(screen, solver, skin_wire(&solver->section), shapes,
-                         shapes + SHAPE_SCREENING * size, (cplx *)modal);
+                         shapes + SHAPE_SCREENING * size, slopes, (cplx *)modal);
+        field_inductance(solver, true, modal); /* again, for the imperfections */
+    }
     field_capacitance(solver, 0, shapes + last * size);
     for (size_t m = MEAN_L; set->by_wire && m <= MEAN_C; m++)
         memcpy(set->by_wire + (2 * sample + m) * size,
@@ -132,7 +136,7 @@ static void sample_pose(const preparation *work, field_solver *solver, const dou
         const channel *of = channel_at(set, i);
         if (!i || of->source != of[-1].source) {
             if (of->source)
-                answer_source(work->data, solver, angles, of->source, shapes);
+                answer_source(work->data, solver, angles, of->source, slopes, shapes);
             for (size_t shape = 0; shape <= last; shape++)
                 to_cable_modes(work->of, shapes + shape * size, modal + shape * size);
         }
@@ -201,31 +205,30 @@ static void store_means(const preparation *work, size_t samples, double *by_wire
     }
 }
 
-/* Imperfections are small, so a coarser lattice serves them. */
-static size_t samples_for(const preparation *work, bool nominal) {
+/* Imperfections are small and the screening is smooth, so a coarser lattice serves them. */
+static size_t samples_for(const preparation *work, bool fine) {
     const int angles = work->data->built.angles,
               whole = angles - __builtin_popcountll(work->halved);
     static const size_t by_angles[] = {1, 32, 256, 512, 512, 1024};
     const size_t samples = by_angles[min_size((size_t)angles, 5)] << min_size((size_t)whole, 2);
-    return nominal ? samples : max_size(samples / 4, 32);
+    return fine ? samples : max_size(samples / 4, 32);
 }
 
-static twl_status find_terms(preparation *work, bool nominal, buffer *terms) {
+static twl_status find_terms(preparation *work, bool fine, buffer *terms) {
     const construction *built = &work->data->built;
     channel_set set = {0};
-    for (int source = !nominal; source <= (nominal ? 0 : FLAWS * built->section.count); source++)
-        list_channels(work, &set, source);
-    const lattice grid = lattice_make(built->angles, work->halved, samples_for(work, nominal));
+    for (int source = 0; source <= (fine ? 0 : FLAWS * built->section.count); source++)
+        list_channels(work, &set, source, fine);
+    const lattice grid = lattice_make(built->angles, work->halved, samples_for(work, fine));
     set.values = ARENA_NEW(&work->memory, double, grid.samples *set.count);
     set.by_wire =
-        nominal ? ARENA_NEW(&work->memory, double, 2 * grid.samples * cable_elements(work->of))
-                : NULL;
+        fine ? ARENA_NEW(&work->memory, double, 2 * grid.samples * cable_elements(work->of)) : NULL;
     lattice_bins *bins = ARENA_NEW(&work->memory, lattice_bins, 1);
     work->memory.failed |= set.list.failed;
-    const bool wanted = nominal || set.count;
+    const bool wanted = fine || set.count;
     const twl_status status = wanted ? for_each_pose(work, &grid, sample_pose, &set) : TWL_OK;
     if (status == TWL_OK && wanted) {
-        if (nominal)
+        if (fine)
             store_means(work, grid.samples, set.by_wire);
         collect_terms(work, &grid, &set, bins, terms);
     }

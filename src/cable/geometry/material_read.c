@@ -1,0 +1,80 @@
+#include "cable/geometry/material_read.h"
+
+#include "base/number.h"
+#include "base/text.h"
+
+#include <string.h>
+
+#define COPPER 5.8e7             /* S/m at 20 °C */
+#define LARGEST_LOSS_TANGENT 0.1 /* beyond it a wideband Debye material would need ε < 0 */
+#define SUSPICIOUS_DIAMETER 0.03 /* m */
+
+double read_radius(reader *in, const setting *group, unit_kind unit) {
+    const double diameter = read_quantity(in, group, "diameter", unit, POSITIVE, REQUIRED);
+    const setting *given = setting_get(group, "diameter");
+    if (given && diameter > SUSPICIOUS_DIAMETER &&
+        !text_letter(given->text[strspn(given->text, "0123456789.,+-eE ")]))
+        reader_warn(
+            in, given,
+            "a plain number is in metres; if you meant millimetres, write diameter = \"%s mm\"",
+            given->text);
+    return diameter / 2;
+}
+
+static double read_conductivity(reader *in, const setting *group, double fallback, double heating) {
+    const setting *given = setting_get(group, "conductivity");
+    if (given && text_same(given->text, "perfect"))
+        return INFINITY;
+    const double value =
+        read_quantity(in, group, "conductivity", UNIT_SIEMENS_PER_METRE, POSITIVE, fallback);
+    if (given && value < 1e4)
+        reader_warn(
+            in, given,
+            "conductivity is in S/m, and copper has 5.8e7; if you meant MS/m, write \"%g MS/m\"",
+            value);
+    return value / heating;
+}
+
+void check_permittivity(reader *in, const setting *at, double permittivity) {
+    if (at && (permittivity < 1 || permittivity > 1000))
+        reader_fail(in, at, "%s is %g; a relative permittivity is from 1 to 1000, such as 2.3",
+                    at->name, permittivity);
+}
+
+dielectric read_dielectric(reader *in, const setting *group) {
+    const dielectric read = {
+        read_quantity(in, group, "permittivity", UNIT_NONE, POSITIVE, REQUIRED),
+        read_quantity(in, group, "loss_tangent", UNIT_FRACTION, NOT_NEGATIVE, 0)};
+    check_permittivity(in, setting_get(group, "permittivity"), read.permittivity);
+    if (read.loss_tangent > LARGEST_LOSS_TANGENT)
+        reader_fail(in, setting_get(group, "loss_tangent"), "loss_tangent is %g; the limit is %g",
+                    read.loss_tangent, LARGEST_LOSS_TANGENT);
+    return read;
+}
+
+round_wire read_wire(reader *in, const setting *group, double heating) {
+    round_wire wire = {.radius = 1, .outer = 1, .insulation = {1, 0}};
+    if (!read_keys(in, group, "diameter conductivity insulation"))
+        return wire;
+    wire.radius = wire.outer = read_radius(in, group, UNIT_WIRE);
+    wire.conductivity = read_conductivity(in, group, COPPER, heating);
+    const setting *insulation = setting_get(group, "insulation");
+    if (read_keys(in, insulation, "diameter permittivity loss_tangent")) {
+        wire.outer = read_radius(in, insulation, UNIT_METRE);
+        wire.insulation = read_dielectric(in, insulation);
+        if (wire.outer < wire.radius)
+            reader_fail(in, insulation,
+                        "the insulation's diameter (%s) is less than the conductor's (%s); give "
+                        "the diameter over the insulation, with a unit",
+                        si_label(2 * wire.outer, "m").text, si_label(2 * wire.radius, "m").text);
+    }
+    return wire;
+}
+
+void read_sheet(reader *in, const setting *group, double heating, double *conductivity,
+                double *thickness) {
+    *conductivity = read_conductivity(
+        in, group, setting_get(group, "thickness") ? REQUIRED : INFINITY, heating);
+    *thickness = read_quantity(in, group, "thickness", UNIT_METRE, POSITIVE,
+                               isfinite(*conductivity) ? REQUIRED : 0);
+}
