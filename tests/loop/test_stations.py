@@ -257,7 +257,7 @@ def test_a_loss_limit_is_not_checked_without_two_stations(run, stations):
 def test_the_shipped_bus_has_eight_loads_between_two_ends(run):
     """With cables of no length, a station sees the eight loads and both ends at once."""
     text = re.sub(r'length = "[^"]*"', "length = 0", (ROOT / "configs/t1s-bus.cfg").read_text())
-    found = run(text, status=3).table("stations")
+    found = run(text).table("stations")
     s = 2j * np.pi * found["frequency_hz"]
     z = 1 / (8 * (1e-4 + 3e-11 * s + 1 / (8e-5 * s)) + 2 / (100 + 1 / (2.2e-7 * s)))
     assert_allclose([found[f"z_{name}_ohm"] for name in "ABCDEFGH"], [abs(z)] * 8, 0, 1e-6)
