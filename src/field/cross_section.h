@@ -15,7 +15,18 @@ typedef struct {
     double radius, outer; /* of the conductor and over the insulation; equal if it is bare */
     double conductivity;  /* infinite if perfect */
     dielectric insulation;
+    int strands;          /* 1 if it is solid */
+    double strand_radius; /* `radius` if it is solid */
+    double outside;       /* the radius of the circle round the metal; likewise */
 } round_wire;
+
+/* Apart from where they are. */
+static inline bool wires_are_alike(const round_wire *a, const round_wire *b) {
+    return a->radius == b->radius && a->outer == b->outer && a->strands == b->strands &&
+           a->conductivity == b->conductivity &&
+           a->insulation.permittivity == b->insulation.permittivity &&
+           a->insulation.loss_tangent == b->insulation.loss_tangent;
+}
 
 /* A closed screen round one group of wires. It turns with them. */
 typedef struct {

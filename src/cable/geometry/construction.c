@@ -59,7 +59,7 @@ static round_wire size_of_part(const cross_section *of, int part) {
         return of->drains[part - FIRST_DRAIN];
     const double radius =
         of->foils[part - FIRST_FOIL].radius + of->foils[part - FIRST_FOIL].thickness;
-    return (round_wire){.radius = radius, .outer = radius};
+    return (round_wire){.outside = radius, .outer = radius};
 }
 
 /* The least distance that keeps a part clear of another, or of the boundary. Bonded ones may touch.
@@ -68,7 +68,7 @@ static double needed_room(const cross_section *of, int a, int b) {
     const round_wire one = size_of_part(of, a), other = size_of_part(of, b);
     const bool bonded = a >= FIRST_FOIL && (b == BOUNDARY || b >= FIRST_FOIL);
     return fmax((one.outer + other.outer) * (1 - TOUCHING),
-                bonded ? 0 : (one.radius + other.radius) * (1 + SPARK_GAP));
+                bonded ? 0 : (one.outside + other.outside) * (1 + SPARK_GAP));
 }
 
 /* The boundary is the first of the jacket, the shield and the ground plane. */

@@ -47,7 +47,7 @@ static void read_foil(construction *built, reader *in, const setting *group, int
                    .oval = read_choice(in, group, "shape", "round oval", 1) && path->members > 1};
     for (int i = 0; i < made->members; i++) {
         const round_wire *wire = &section->wires[first + i];
-        if (wire->outer < wire->radius * 1.001)
+        if (wire->outer < wire->outside * 1.001)
             reader_fail(in, group,
                         "the foil would touch bare wire %d; give that wire an insulation",
                         first + i + 1);
@@ -74,31 +74,52 @@ static void add_drain(construction *built, reader *in, const setting *group, int
         reader_fail(in, group, "the cable has too many drain wires; the limit is %d", MOST_DRAINS);
     if (!read_keys(in, group, "type centre wire"))
         return;
-    wire.outer = wire.radius;
+    wire.outer = wire.outside;
     wire.centre = read_centre(in, group);
     built->paths[FIRST_DRAIN + section->drain_count] =
         (wire_path){number, 0, 1, wire.centre, 0, 0, NO_ANGLE};
     section->drains[section->drain_count++] = wire;
 }
 
+/* The least between opposite wires. A quad stays square, so its thickest neighbours touch. */
+static double touching_spacing(const round_wire *wires, int members) {
+    const double pair = wires[0].outer + wires[1].outer;
+    if (members < 4)
+        return pair;
+    const double side = fmax(wires[0].outer, wires[1].outer) + fmax(wires[2].outer, wires[3].outer);
+    return fmax(side * sqrt(2), fmax(pair, wires[2].outer + wires[3].outer));
+}
+
 static void read_group(construction *built, reader *in, const setting *group, int number,
                        const setting *whole, double heating) {
-    if (!read_keys(in, group, "type centre lay angle spacing wire foil"))
+    if (!read_keys(in, group, "type centre lay angle spacing wire wires foil"))
         return;
     const int members = 1 << read_choice(in, group, "type", "wire pair quad drain", -1),
               first = built->section.count;
-    const round_wire wire = read_wire(in,
-                                      setting_get(group, "wire") ? setting_get(group, "wire")
-                                                                 : read_required(in, whole, "wire"),
-                                      heating);
+    const setting *shared =
+        setting_get(group, "wire") ? setting_get(group, "wire") : read_required(in, whole, "wire");
     if (members > 4) {
-        add_drain(built, in, group, number, wire);
+        add_drain(built, in, group, number, read_wire(in, NULL, shared, heating));
         return;
     }
-    const double touching = wire.outer * (members == 4 ? 2 * sqrt(2) : 2);
+    const setting *each = read_list(in, group, "wires");
+    if (each && each->count != (size_t)members)
+        reader_fail(
+            in, each,
+            "wires lists %zu, and the group has %d; write {} for a wire that does not differ",
+            each->count, members);
+    round_wire wires[4] = {0};
+    double thickest = 0;
+    bool bare = true;
+    for (int i = 0; i < members; i++) {
+        wires[i] = read_wire(in, each ? setting_item(each, (size_t)i) : NULL, shared, heating);
+        thickest = fmax(thickest, wires[i].outer);
+        bare &= wires[i].outer == wires[i].outside;
+    }
+    const double touching = touching_spacing(wires, members);
     const double spacing =
         members == 1 ? 0 : read_quantity(in, group, "spacing", UNIT_METRE, POSITIVE, touching);
-    if (members > 1 && wire.outer == wire.radius && !setting_get(group, "spacing"))
+    if (members > 1 && bare && !setting_get(group, "spacing"))
         reader_fail(in, group,
                     "bare wires cannot touch; give the group a spacing, or the wire an insulation");
     if (first + members > MOST_ROUND_WIRES)
@@ -111,7 +132,7 @@ static void read_group(construction *built, reader *in, const setting *group, in
                    spacing / 2 *
                    turn_by(read_quantity(in, group, "angle", UNIT_DEGREE, ANY_SIGN, 0) * PI / 180);
     const double lay = read_lay(in, group);
-    if (lay != 0 && fabs(lay) < 2 * (spacing / 2 + wire.outer))
+    if (lay != 0 && fabs(lay) < 2 * (spacing / 2 + thickest))
         reader_fail(
             in, setting_get(group, "lay"),
             "a lay of %s is shorter than the group is wide; give the length of one full turn",
@@ -120,7 +141,7 @@ static void read_group(construction *built, reader *in, const setting *group, in
     for (int i = 0; i < members && reader_ok(in); i++) {
         built->paths[first + i] =
             (wire_path){number, first, members, axis, arm * places[i], lay, NO_ANGLE};
-        built->section.wires[built->section.count] = wire;
+        built->section.wires[built->section.count] = wires[i];
         built->section.wires[built->section.count++].centre = axis + arm * places[i];
     }
     read_foil(built, in, setting_get(group, "foil"), first, heating);

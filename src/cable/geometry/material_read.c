@@ -8,6 +8,8 @@
 #define COPPER 5.8e7             /* S/m at 20 °C */
 #define LARGEST_LOSS_TANGENT 0.1 /* beyond it a wideband Debye material would need ε < 0 */
 #define SUSPICIOUS_DIAMETER 0.03 /* m */
+#define WIRE_KEYS "diameter conductivity insulation"
+#define INSULATION_KEYS "diameter permittivity loss_tangent"
 
 double read_radius(reader *in, const setting *group, unit_kind unit) {
     const double diameter = read_quantity(in, group, "diameter", unit, POSITIVE, REQUIRED);
@@ -41,33 +43,58 @@ void check_permittivity(reader *in, const setting *at, double permittivity) {
                     at->name, permittivity);
 }
 
-dielectric read_dielectric(reader *in, const setting *group) {
+/* The group that a key is read from. */
+static const setting *holder(const setting *own, const setting *shared, const char *key) {
+    return setting_get(own, key) || !shared ? own : shared;
+}
+
+static dielectric read_plastic(reader *in, const setting *own, const setting *shared) {
+    const setting *real = holder(own, shared, "permittivity"),
+                  *loss = holder(own, shared, "loss_tangent");
     const dielectric read = {
-        read_quantity(in, group, "permittivity", UNIT_NONE, POSITIVE, REQUIRED),
-        read_quantity(in, group, "loss_tangent", UNIT_FRACTION, NOT_NEGATIVE, 0)};
-    check_permittivity(in, setting_get(group, "permittivity"), read.permittivity);
+        read_quantity(in, real, "permittivity", UNIT_NONE, POSITIVE, REQUIRED),
+        read_quantity(in, loss, "loss_tangent", UNIT_FRACTION, NOT_NEGATIVE, 0)};
+    check_permittivity(in, setting_get(real, "permittivity"), read.permittivity);
     if (read.loss_tangent > LARGEST_LOSS_TANGENT)
-        reader_fail(in, setting_get(group, "loss_tangent"), "loss_tangent is %g; the limit is %g",
+        reader_fail(in, setting_get(loss, "loss_tangent"), "loss_tangent is %g; the limit is %g",
                     read.loss_tangent, LARGEST_LOSS_TANGENT);
     return read;
 }
 
-round_wire read_wire(reader *in, const setting *group, double heating) {
-    round_wire wire = {.radius = 1, .outer = 1, .insulation = {1, 0}};
-    if (!read_keys(in, group, "diameter conductivity insulation"))
+dielectric read_dielectric(reader *in, const setting *group) {
+    return read_plastic(in, group, NULL);
+}
+
+static void read_insulation(round_wire *wire, reader *in, const setting *own,
+                            const setting *shared) {
+    read_keys(in, own, INSULATION_KEYS);
+    read_keys(in, shared, INSULATION_KEYS);
+    if ((!own && !shared) || !reader_ok(in))
+        return;
+    const setting *sized = holder(own, shared, "diameter");
+    wire->outer = read_radius(in, sized, UNIT_METRE);
+    wire->insulation = read_plastic(in, own, shared);
+    if (wire->outer < wire->outside)
+        reader_fail(in, sized,
+                    "the insulation's diameter (%s) is less than the conductor's (%s); give "
+                    "the diameter over the insulation, with a unit",
+                    si_label(2 * wire->outer, "m").text, si_label(2 * wire->outside, "m").text);
+}
+
+static void read_metal(round_wire *wire, reader *in, const setting *own, const setting *shared) {
+    wire->radius = wire->strand_radius = wire->outside =
+        read_radius(in, holder(own, shared, "diameter"), UNIT_WIRE);
+}
+
+round_wire read_wire(reader *in, const setting *own, const setting *shared, double heating) {
+    round_wire wire = {.radius = 1, .outer = 1, .insulation = {1, 0}, .strands = 1, .outside = 1};
+    read_keys(in, own, WIRE_KEYS);
+    if (!read_keys(in, shared, WIRE_KEYS))
         return wire;
-    wire.radius = wire.outer = read_radius(in, group, UNIT_WIRE);
-    wire.conductivity = read_conductivity(in, group, COPPER, heating);
-    const setting *insulation = setting_get(group, "insulation");
-    if (read_keys(in, insulation, "diameter permittivity loss_tangent")) {
-        wire.outer = read_radius(in, insulation, UNIT_METRE);
-        wire.insulation = read_dielectric(in, insulation);
-        if (wire.outer < wire.radius)
-            reader_fail(in, insulation,
-                        "the insulation's diameter (%s) is less than the conductor's (%s); give "
-                        "the diameter over the insulation, with a unit",
-                        si_label(2 * wire.outer, "m").text, si_label(2 * wire.radius, "m").text);
-    }
+    read_metal(&wire, in, own, shared);
+    wire.outer = wire.outside;
+    wire.conductivity = read_conductivity(in, holder(own, shared, "conductivity"), COPPER, heating);
+    read_insulation(&wire, in, setting_get(own, "insulation"), setting_get(shared, "insulation"));
     return wire;
 }
 

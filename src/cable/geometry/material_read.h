@@ -10,7 +10,9 @@ double read_radius(reader *in, const setting *group, unit_kind unit);
 
 void check_permittivity(reader *in, const setting *at, double permittivity);
 dielectric read_dielectric(reader *in, const setting *group);
-round_wire read_wire(reader *in, const setting *group, double heating);
+
+/* A wire has the keys of `shared`, except for those in `own`, which may be NULL. */
+round_wire read_wire(reader *in, const setting *own, const setting *shared, double heating);
 
 /* The metal of a shield or a foil, which is perfect unless it has both keys. */
 void read_sheet(reader *in, const setting *group, double heating, double *conductivity,

@@ -47,6 +47,9 @@ void symmetrise_mean(const construction *built, double *wires, double *spare) {
                                                           (quarter ? quarter_turn
                                                                    : half_turn)[wire - path->first])
                            : i;
+            symmetric = symmetric &&
+                        wires_are_alike(&built->section.wires[wire],
+                                        &built->section.wires[wire_of_conductor(built, moved[i])]);
         }
         if (!symmetric)
             continue;

@@ -5,7 +5,7 @@
 
 enum { TRIAL_POSES = 4 };
 
-/* An angle is halved if every wire that it turns is paired with the wire opposite. */
+/* An angle is halved if every wire that it turns is paired with the wire opposite, and like it. */
 static uint64_t find_halved(const cable *of, const construction *built) {
     uint64_t halved = 0;
     int partner[MOST_ROUND_WIRES];
@@ -15,10 +15,13 @@ static uint64_t find_halved(const cable *of, const construction *built) {
             wire_of_conductor(built, of->layout.order[i ^ 1]);
     for (int angle = 0; angle < built->angles; angle++) {
         bool paired = angle != built->cable_angle;
-        for (int wire = 0; wire < built->section.count; wire++)
+        for (int wire = 0; wire < built->section.count; wire++) {
+            const int first = built->paths[wire].first, opposite = first + ((wire - first) ^ 1);
             paired &=
                 built->paths[wire].angle != angle ||
-                partner[wire] == built->paths[wire].first + ((wire - built->paths[wire].first) ^ 1);
+                (partner[wire] == opposite &&
+                 wires_are_alike(&built->section.wires[wire], &built->section.wires[opposite]));
+        }
         halved |= (uint64_t)paired << angle;
     }
     return halved;
