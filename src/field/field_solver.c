@@ -34,6 +34,17 @@ twl_status field_check(const field_solver *solver, twl_error *error) {
     return TWL_OK;
 }
 
+void field_resize(field_solver *solver, const cross_section *to) {
+    const cross_section *from = &solver->section;
+    if (to->distance != from->distance || to->jacket.outer != from->jacket.outer)
+        solver->electric.jacket.found = solver->magnetic.kept = 0;
+    for (int i = 0; i < to->foil_count; i++)
+        if (to->foils[i].radius != from->foils[i].radius)
+            solver->electric.parts->insides[i].found = solver->magnetic.parts->insides[i].found =
+                false;
+    solver->section = *to;
+}
+
 void field_couple(field_solver *solver) {
     surroundings_place(&solver->electric, &solver->section);
     surroundings_place(&solver->magnetic, &solver->section);

@@ -37,6 +37,9 @@ field_solver field_solver_make(arena *memory, const cross_section *of, field_ord
 /* Fails if any solve so far had no solution. */
 twl_status field_check(const field_solver *solver, twl_error *error);
 
+/* Takes a cross-section of the same parts in other sizes, and forgets what was kept of the last. */
+void field_resize(field_solver *solver, const cross_section *to);
+
 /* Call after every change to solver->section, before the calls below. */
 void field_couple(field_solver *solver);
 

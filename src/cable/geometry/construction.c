@@ -185,15 +185,24 @@ static int foil_round(const cross_section *of, int part) {
 }
 
 /* A wire in a foil can meet only the others in it. */
-static void check_collisions(const construction *built, reader *in, const setting *groups) {
+static bool find_collision(const construction *built, int *one, int *other) {
     const cross_section *of = &built->section;
     for (int a = 0; a < MOST_PATHS; a++)
-        for (int b = BOUNDARY; has_part(of, a) && b < a && reader_ok(in); b++)
+        for (int b = BOUNDARY; has_part(of, a) && b < a; b++)
             if (has_part(of, b) && foil_round(of, a) == foil_round(of, b) &&
                 least_distance(built, a, b,
                                b != BOUNDARY && built->paths[a].angle == built->paths[b].angle) <
-                    needed_room(of, a, b))
-                refuse_collision(built, in, groups, a, b);
+                    needed_room(of, a, b)) {
+                *one = a;
+                *other = b;
+                return true;
+            }
+    return false;
+}
+
+bool construction_fits(const construction *built) {
+    int a, b;
+    return !find_collision(built, &a, &b);
 }
 
 void construction_arrange(construction *built, reader *in, const setting *groups) {
@@ -212,5 +221,7 @@ void construction_arrange(construction *built, reader *in, const setting *groups
     built->cable_angle = built->section.returns == RETURN_GROUND && built->lay != 0
                              ? add_angle(built, built->lay, 0)
                              : NO_ANGLE;
-    check_collisions(built, in, groups);
+    int a, b;
+    if (find_collision(built, &a, &b))
+        refuse_collision(built, in, groups, a, b);
 }

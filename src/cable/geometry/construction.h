@@ -25,11 +25,26 @@ typedef struct {
     int angle;                 /* which angle turns the arm, or NO_ANGLE */
 } wire_path;
 
+enum { PERIODIC_DIAMETER, PERIODIC_PERMITTIVITY, PERIODIC_KINDS, MOST_PERIODIC = 16 };
+
+typedef struct {
+    double period;
+    double changes[PERIODIC_KINDS]; /* fractions, at z = 0 */
+} periodic_defect;
+
+/* What grows with thicker wires: their own groups; the groups' places and a jacket round them as
+ * well; or the shield or ground too. */
+enum { SWELL_GROUPS, SWELL_CORE, SWELL_ALL };
+
 typedef struct {
     double position;     /* m, in each direction */
     double permittivity; /* these two are fractions */
     double lay;
     double correlation_length;
+    int periodic_count, swelling;
+    periodic_defect periodic[MOST_PERIODIC];
+    double peaks[PERIODIC_KINDS];  /* of all of those together */
+    bool pushed[MOST_ROUND_WIRES]; /* outward, by the thicker wires of its group */
 } imperfections;
 
 typedef struct {
@@ -48,6 +63,9 @@ void construction_read(construction *built, reader *in, const setting *group);
 /* Groups the wires under angles, and refuses parts that collide anywhere along the cable. */
 void construction_arrange(construction *built, reader *in, const setting *groups);
 
+/* Whether no parts of an arranged cable collide. */
+bool construction_fits(const construction *built);
+
 /* Moves the parts of `section` to where these angles put them. */
 void construction_pose(const construction *built, const double *angles, cross_section *section);
 
@@ -56,6 +74,10 @@ cplx construction_centre(const construction *built, int wire, double z);
 
 /* A wire's length for each metre of cable. */
 double construction_stretch(const construction *built, int wire);
+
+static inline bool is_insulated(const round_wire *wire) {
+    return wire->outer > wire->outside;
+}
 
 static inline double angle_of_lay(double lay, double z) {
     return lay == 0 ? 0 : 2 * PI * (fmod(z, lay) / lay);

@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 #include "cable/geometry/material_read.h"
+#include "cable/geometry/periodic_read.h"
 
 #define COPPER_PER_KELVIN 0.00393 /* of its resistance; aluminium's is nearly the same */
 #define ROUNDING 1e-6             /* of a radius: so much overlap is touching */
@@ -230,7 +231,7 @@ static double read_small(reader *in, const setting *group, const char *key, unit
 }
 
 static void read_imperfections(construction *built, reader *in, const setting *group) {
-    if (!read_keys(in, group, "position permittivity lay correlation_length"))
+    if (!read_keys(in, group, "position permittivity lay correlation_length periodic"))
         return;
     double thinnest = INFINITY;
     for (int i = 0; i < built->section.count; i++)
@@ -240,6 +241,7 @@ static void read_imperfections(construction *built, reader *in, const setting *g
     built->flaws.lay = read_small(in, group, "lay", UNIT_FRACTION, 0.1);
     built->flaws.correlation_length =
         read_quantity(in, group, "correlation_length", UNIT_METRE, POSITIVE, 0.5);
+    periodic_read(built, in, group);
 }
 
 void construction_read(construction *built, reader *in, const setting *group) {

@@ -9,6 +9,7 @@
  * is what a real one adds; see screening.h. Bars are means over the angles. */
 #pragma once
 
+#include "cable/geometry/periodic.h"
 #include "cable/geometry/twist_series.h"
 #include "field/screening.h"
 
@@ -26,6 +27,13 @@ static inline int skin_wire(const cross_section *of) {
 /* Each wire has three random processes. Those of a pair's two wires drive their sum and their
  * difference, which a half turn keeps or negates. */
 enum { FLAW_OUTWARD, FLAW_ONWARD, FLAW_PERMITTIVITY, FLAWS };
+
+/* The series' sources count from 1: the wires' flaws, and then the kinds of periodic defect. */
+enum { MOST_SOURCES = FLAWS * MOST_ROUND_WIRES + PERIODIC_KINDS };
+
+static inline int random_sources(const construction *built) {
+    return FLAWS * built->section.count;
+}
 
 typedef struct {
     construction built;
@@ -59,7 +67,8 @@ void perfect_shield_shapes(field_solver *solver, double *shapes);
 
 /* Whether the wires turn or stray beside a return that lets the field in. */
 static inline bool needs_screening(const construction *built) {
-    return return_is_lossy(&built->section) && (built->angles || built->flaws.position > 0);
+    return return_is_lossy(&built->section) &&
+           (built->angles || built->flaws.position > 0 || has_periodic(built, PERIODIC_DIAMETER));
 }
 
 /* From a real matrix by wire to the cable's modes, with each wire's extra length. Changes `wires`.

@@ -57,15 +57,18 @@ static void read_geometry(cable *made, reader *in, const setting *group) {
     construction_read(&data->built, in, group);
     if (!reader_ok(in))
         return;
+    periodic_make_room(&data->built);
     made->layout = read_layout(built, in, group);
     for (int angle = 0; angle < built->angles; angle++)
         cable_add_lay(made, built->angle_lays[angle]);
+    for (int i = 0; i < built->flaws.periodic_count; i++)
+        cable_add_lay(made, built->flaws.periodic[i].period);
     if (built->flaws.position > 0 || built->flaws.permittivity > 0 ||
         (built->flaws.lay > 0 && built->angles))
         cable_add_random(made, built->flaws.correlation_length);
     if (built->flaws.lay > 0 && built->angles)
         made->kink_spacing = built->flaws.correlation_length;
-    if (built->angles || made->shortest_correlation > 0) {
+    if (made->shortest_lay > 0 || made->shortest_correlation > 0) {
         made->series_terms = SHAPE_SCREENING; /* until it is prepared */
         made->shunt_terms = 1;
     }
@@ -158,6 +161,21 @@ static void take_shapes(const twist_series *series, const twist_work *work, int 
                         twist_result(series, work, lane, start + row * n + column, moment);
 }
 
+static void set_sources(const geometry *data, geometry_walk *walk, int lane, span over) {
+    const int random = random_sources(&data->built);
+    if (walk->flaws) {
+        const double *levels, *tilts;
+        field_moments(walk->flaws, over.from, over.to, &levels, &tilts);
+        twist_set_sources(&data->series, &walk->twist, lane, 1, random, levels, tilts);
+    }
+    if (data->built.flaws.periodic_count) {
+        double levels[PERIODIC_KINDS], tilts[PERIODIC_KINDS];
+        periodic_moments(&data->built, over, levels, tilts);
+        twist_set_sources(&data->series, &walk->twist, lane, 1 + random, PERIODIC_KINDS, levels,
+                          tilts);
+    }
+}
+
 static void vary(const cable *self, void *walking, const span *spans, size_t count,
                  double *moments) {
     const geometry *data = self->data;
@@ -168,11 +186,9 @@ static void vary(const cable *self, void *walking, const span *spans, size_t cou
         for (int lane = 0; lane < used; lane++) {
             const span over = spans[first + (size_t)lane];
             double middle[MOST_ANGLES], swing[MOST_ANGLES];
-            const double *levels = NULL, *tilts = NULL;
             find_angles(&data->built, walk, over.from, over.to, middle, swing);
-            if (walk->flaws)
-                field_moments(walk->flaws, over.from, over.to, &levels, &tilts);
-            twist_set_step(&data->series, &walk->twist, lane, middle, swing, levels, tilts);
+            twist_set_step(&data->series, &walk->twist, lane, middle, swing);
+            set_sources(data, walk, lane, over);
         }
         twist_sum(&data->series, &walk->twist);
         for (int lane = 0; lane < used; lane++, moments += 2 * data->series.slots)
@@ -206,6 +222,14 @@ void geometry_solve_afresh(const cable *self, void *walking, field_solver *solve
     geometry_walk *walk = walking;
     double angles[MOST_ANGLES], swing[MOST_ANGLES];
     find_angles(built, walk, position, position, angles, swing);
+    construction changed;
+    if (built->flaws.periodic_count) {
+        double levels[PERIODIC_KINDS], unused[PERIODIC_KINDS];
+        periodic_moments(built, (span){position, position}, levels, unused);
+        periodic_change(built, levels, &changed);
+        built = &changed;
+        field_resize(solver, &built->section);
+    }
     construction_pose(built, angles, &solver->section);
     if (walk->flaws) {
         const double *levels, *unused;

@@ -8,6 +8,8 @@
 
 #define KEPT_SHARE 0.001 /* of an imperfection's largest effect; its smaller waves are dropped */
 
+#define PERIODIC_STEP 1e-4 /* of a central difference */
+
 enum { SMALL_CABLE = 12 }; /* wires */
 
 /* One sampled number: an entry of a shape, or of its answer to a source. */
@@ -42,6 +44,11 @@ static void add_angle(wave_class *of, const preparation *work, int angle, bool o
     of->odd ^= ((uint64_t)odd << angle) & work->halved;
 }
 
+/* The kind of periodic defect that a source stands for; negative for any other source. */
+static int periodic_kind(const construction *built, int source) {
+    return source - 1 - random_sources(built);
+}
+
 static wave_class class_of(const preparation *work, const channel *of) {
     const construction *built = &work->data->built;
     wave_class found = {0, 0};
@@ -49,7 +56,7 @@ static wave_class class_of(const preparation *work, const channel *of) {
     add_angle(&found, work, path_of_mode(work, of->row)->angle, of->row < work->of->layout.pairs);
     add_angle(&found, work, path_of_mode(work, of->column)->angle,
               of->column < work->of->layout.pairs);
-    if (of->source) {
+    if (of->source && periodic_kind(built, of->source) < 0) {
         const int wire = (of->source - 1) / FLAWS;
         add_angle(&found, work, built->paths[wire].angle, (wire - built->paths[wire].first) % 2);
     }
@@ -82,6 +89,45 @@ static void list_channels(const preparation *work, channel_set *set, int source,
                     set->count++;
                 }
             }
+}
+
+static void list_periodic_channels(const preparation *work, channel_set *set, int kind) {
+    const int source = 1 + random_sources(&work->data->built) + kind;
+    for (int row = 0; row < work->of->layout.modes; row++)
+        for (int column = 0; column <= row; column++)
+            for (int shape = kind == PERIODIC_DIAMETER ? 0 : work->of->series_terms;
+                 shape < cable_terms(work->of); shape++) {
+                buffer_add(&set->list, &(channel){source, shape, row, column}, sizeof(channel));
+                set->count++;
+            }
+}
+
+/* Fills the shapes by wire with their slope against one kind of periodic defect. `other` holds as
+ * many shapes, and `slopes` is as for screening_shapes. Leaves the solver in need of a new pose. */
+static void answer_periodic(const geometry *data, field_solver *solver, const double *angles,
+                            int kind, double *shapes, double *other, double *slopes) {
+    const size_t size = (size_t)solver->n * (size_t)solver->n,
+                 last = SHAPE_SCREENING + (size_t)data->screening.count;
+    for (int side = 0; side < 2; side++) {
+        double changes[PERIODIC_KINDS] = {0}, *found = side ? other : shapes;
+        changes[kind] = side ? -PERIODIC_STEP : PERIODIC_STEP;
+        construction changed;
+        periodic_change(&data->built, changes, &changed);
+        field_resize(solver, &changed.section);
+        construction_pose(&changed, angles, &solver->section);
+        field_couple(solver);
+        memset(found, 0, last * size * sizeof(double));
+        if (kind == PERIODIC_DIAMETER)
+            perfect_shield_shapes(solver, found);
+        if (kind == PERIODIC_DIAMETER && data->screening.count)
+            screening_shapes(&data->screening, solver, skin_wire(&solver->section), found,
+                             found + SHAPE_SCREENING * size, slopes,
+                             (cplx *)(shapes + (last + 1) * size));
+        field_capacitance(solver, 0, found + last * size);
+    }
+    for (size_t i = 0; i < (last + 1) * size; i++)
+        shapes[i] = (shapes[i] - other[i]) / (2 * PERIODIC_STEP);
+    field_resize(solver, &data->built.section);
 }
 
 /* Fills the shapes by wire with one source's effect. Three more matrices after them are scratch. */
@@ -135,7 +181,10 @@ static void sample_pose(const preparation *work, field_solver *solver, const dou
     for (size_t i = 0; i < set->count; i++) {
         const channel *of = channel_at(set, i);
         if (!i || of->source != of[-1].source) {
-            if (of->source)
+            const int kind = periodic_kind(&work->data->built, of->source);
+            if (kind >= 0) /* these come last, as they spoil the solution that the others use */
+                answer_periodic(work->data, solver, angles, kind, shapes, modal, slopes);
+            else if (of->source)
                 answer_source(work->data, solver, angles, of->source, slopes, shapes);
             for (size_t shape = 0; shape <= last; shape++)
                 to_cable_modes(work->of, shapes + shape * size, modal + shape * size);
@@ -169,7 +218,7 @@ static double pace_of(const preparation *work, const wave *of) {
 static void collect_terms(const preparation *work, const lattice *grid, const channel_set *set,
                           lattice_bins *bins, buffer *terms) {
     const int n = work->of->layout.modes;
-    double largest[FLAWS * MOST_ROUND_WIRES + 1] = {0};
+    double largest[MOST_SOURCES + 1] = {0};
     for (size_t i = 0; i < set->count; i++)
         largest[channel_at(set, i)->source] =
             fmax(largest[channel_at(set, i)->source],
@@ -217,8 +266,11 @@ static size_t samples_for(const preparation *work, bool fine) {
 static twl_status find_terms(preparation *work, bool fine, buffer *terms) {
     const construction *built = &work->data->built;
     channel_set set = {0};
-    for (int source = 0; source <= (fine ? 0 : FLAWS * built->section.count); source++)
+    for (int source = 0; source <= (fine ? 0 : random_sources(built)); source++)
         list_channels(work, &set, source, fine);
+    for (int kind = 0; !fine && kind < PERIODIC_KINDS; kind++)
+        if (has_periodic(built, kind))
+            list_periodic_channels(work, &set, kind);
     const lattice grid = lattice_make(built->angles, work->halved, samples_for(work, fine));
     set.values = ARENA_NEW(&work->memory, double, grid.samples *set.count);
     set.by_wire =
@@ -239,7 +291,7 @@ static twl_status find_terms(preparation *work, bool fine, buffer *terms) {
 twl_status geometry_find_series(preparation *work) {
     twist_series *series = &work->data->series;
     *series = (twist_series){.angles = work->data->built.angles,
-                             .sources = FLAWS * work->data->built.section.count,
+                             .sources = random_sources(&work->data->built) + PERIODIC_KINDS,
                              .slots = (size_t)cable_terms(work->of) * cable_elements(work->of)};
     TRY(kernel_choose(&series->kernel, work->error));
     buffer terms = {0};

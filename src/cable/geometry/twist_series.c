@@ -64,8 +64,7 @@ static void set_factor(double *factors, int lanes, int index, cplx value, cplx s
 }
 
 void twist_set_step(const twist_series *series, const twist_work *work, int lane,
-                    const double *middle, const double *swing, const double *levels,
-                    const double *tilts) {
+                    const double *middle, const double *swing) {
     const int lanes = series->kernel->lanes;
     set_factor(work->factors + lane, lanes, 0, 1, 1, 0);
     for (int angle = 0; angle < series->angles; angle++) {
@@ -81,9 +80,14 @@ void twist_set_step(const twist_series *series, const twist_work *work, int lane
         }
     }
     work->sources[lane] = 1;
-    for (int source = 1; levels && source <= series->sources; source++) {
-        work->sources[2 * source * lanes + lane] = levels[source - 1];
-        work->sources[(2 * source + 1) * lanes + lane] = tilts[source - 1];
+}
+
+void twist_set_sources(const twist_series *series, const twist_work *work, int lane, int first,
+                       int count, const double *levels, const double *tilts) {
+    const int lanes = series->kernel->lanes;
+    for (int source = first; source < first + count; source++) {
+        work->sources[2 * source * lanes + lane] = levels[source - first];
+        work->sources[(2 * source + 1) * lanes + lane] = tilts[source - first];
     }
 }
 

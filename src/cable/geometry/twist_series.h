@@ -1,4 +1,4 @@
-/* A cable's shapes as a sparse Fourier series in its angles, some terms times a random process. It
+/* A cable's shapes as a sparse Fourier series in its angles, some terms times an imperfection. It
  * is summed for several steps at once, one in each lane. */
 #pragma once
 
@@ -32,11 +32,13 @@ typedef struct {
 
 twist_work twist_open(arena *memory, const twist_series *series);
 
-/* One lane's step: each angle runs through middle ± swing, and each source above 0 has the mean
- * levels[source − 1] and likewise a tilt. `levels` is NULL if no term has a source. */
+/* One lane's step: each angle runs through middle ± swing. */
 void twist_set_step(const twist_series *series, const twist_work *work, int lane,
-                    const double *middle, const double *swing, const double *levels,
-                    const double *tilts);
+                    const double *middle, const double *swing);
+
+/* The means and tilts, over that step, of `count` sources from `first` on, which is above 0. */
+void twist_set_sources(const twist_series *series, const twist_work *work, int lane, int first,
+                       int count, const double *levels, const double *tilts);
 void twist_sum(const twist_series *series, const twist_work *work);
 
 /* After twist_sum: a slot's mean (0) or tilt (1). */
