@@ -10,15 +10,27 @@ typedef struct {
     double permittivity, loss_tangent;
 } dielectric;
 
+/* For strands, `radius` is that of the equivalent round wire; see strands.h. */
 typedef struct {
     cplx centre;
     double radius, outer; /* of the conductor and over the insulation; equal if it is bare */
     double conductivity;  /* infinite if perfect */
     dielectric insulation;
-    int strands;          /* 1 if it is solid */
-    double strand_radius; /* `radius` if it is solid */
-    double outside;       /* the radius of the circle round the metal; likewise */
+    int strands;                   /* 1 if it is solid */
+    double strand_radius;          /* `radius` if it is solid */
+    double outside;                /* the radius of the circle round the metal; likewise */
+    const struct skin_fit *bundle; /* of lossy strands, once they are prepared */
 } round_wire;
+
+/* A bundle's fit holds its internal inductance over μ/2π, and then 1 + ρ of the first harmonics. It
+ * is for strands of this μσr², in seconds, and serves all others at a scaled frequency. */
+enum { BUNDLE_ANSWERS = 4 };
+#define BUNDLE_DIFFUSION 0.01
+
+/* The radius of the room that it takes up. */
+static inline double wire_extent(const round_wire *wire) {
+    return fmax(wire->outer, wire->outside);
+}
 
 /* Apart from where they are. */
 static inline bool wires_are_alike(const round_wire *a, const round_wire *b) {

@@ -1,6 +1,9 @@
 /* How dielectrics, wires and shields respond to a field at a frequency. */
 #include "field/cross_section.h"
 
+#include "base/bounds.h"
+#include "field/skin_fit.h"
+
 #define DEBYE_LOWEST 10.0 /* Hz: the corners between which the loss tangent is flat */
 #define DEBYE_HIGHEST 1e12
 #define ASYMPTOTIC_BESSEL 1e7
@@ -27,7 +30,7 @@ void electric_response(const round_wire *wire, cplx ratio, int order, cplx *resp
 
 /* ρ(m) = J(m+1)/J(m−1) at x = ka. The ratios J(m)/J(m−1) come from their continued fraction, run
  * downward from where its start no longer matters, so nothing overflows. */
-cplx magnetic_response(const round_wire *wire, double f, int order, cplx *response) {
+static cplx solid_response(const round_wire *wire, double f, int order, cplx *response) {
     const bool perfect = isinf(wire->conductivity);
     const double resistance = 1 / (PI * wire->radius * wire->radius * wire->conductivity);
     for (int m = 0; m < order; m++)
@@ -46,6 +49,29 @@ cplx magnetic_response(const round_wire *wire, double f, int order, cplx *respon
             response[m - 1] = above * ratio;
     }
     return resistance * x / (2 * ratio);
+}
+
+/* Harmonics above the fit's hardly reach a neighbour. They are those of a solid wire of the same
+ * resistance. Above the fit's band the skin is thin, and all goes as 1/√f. */
+cplx magnetic_response(const round_wire *wire, double f, int order, cplx *response) {
+    if (wire->strands <= 1 || isinf(wire->conductivity))
+        return solid_response(wire, f, order, response);
+    const double each = wire->conductivity * wire->strand_radius * wire->strand_radius,
+                 resistance = 1 / (PI * wire->strands * each);
+    const round_wire solid = {.radius = wire->radius,
+                              .conductivity = wire->strands * each / (wire->radius * wire->radius)};
+    if (f == 0 || order >= BUNDLE_ANSWERS)
+        solid_response(&solid, f, order, response);
+    if (f == 0)
+        return resistance;
+    const double scaled = f * MU_0 * each / BUNDLE_DIFFUSION,
+                 within = fmin(scaled, HIGHEST_FREQUENCY);
+    cplx answers[BUNDLE_ANSWERS] = {0};
+    skin_add(wire->bundle, BUNDLE_ANSWERS, within, answers);
+    const cplx unit = CMPLX(0, -sqrt(within / scaled) / (2 * PI * within));
+    for (int m = 1; m <= order && m < BUNDLE_ANSWERS; m++)
+        response[m - 1] = answers[m] * unit - 1;
+    return resistance + CMPLX(0, f * MU_0) * answers[0] * unit;
 }
 
 cplx proximity_left(const round_wire *wire, double f) {

@@ -5,7 +5,7 @@
 #include "base/arena.h"
 #include "field/cross_section.h"
 
-typedef struct {
+typedef struct skin_fit {
     size_t poles, samples;
     double lowest;    /* Hz: the first pole */
     double *residues; /* a matrix for each pole */

@@ -67,7 +67,7 @@ static round_wire size_of_part(const cross_section *of, int part) {
 static double needed_room(const cross_section *of, int a, int b) {
     const round_wire one = size_of_part(of, a), other = size_of_part(of, b);
     const bool bonded = a >= FIRST_FOIL && (b == BOUNDARY || b >= FIRST_FOIL);
-    return fmax((one.outer + other.outer) * (1 - TOUCHING),
+    return fmax((wire_extent(&one) + wire_extent(&other)) * (1 - TOUCHING),
                 bonded ? 0 : (one.outside + other.outside) * (1 + SPARK_GAP));
 }
 

@@ -75,7 +75,7 @@ static void add_drain(construction *built, reader *in, const setting *group, int
         reader_fail(in, group, "the cable has too many drain wires; the limit is %d", MOST_DRAINS);
     if (!read_keys(in, group, "type centre wire"))
         return;
-    wire.outer = wire.outside;
+    wire.outer = wire.radius;
     wire.centre = read_centre(in, group);
     built->paths[FIRST_DRAIN + section->drain_count] =
         (wire_path){number, 0, 1, wire.centre, 0, 0, NO_ANGLE};
@@ -84,11 +84,11 @@ static void add_drain(construction *built, reader *in, const setting *group, int
 
 /* The least between opposite wires. A quad stays square, so its thickest neighbours touch. */
 static double touching_spacing(const round_wire *wires, int members) {
-    const double pair = wires[0].outer + wires[1].outer;
-    if (members < 4)
-        return pair;
-    const double side = fmax(wires[0].outer, wires[1].outer) + fmax(wires[2].outer, wires[3].outer);
-    return fmax(side * sqrt(2), fmax(pair, wires[2].outer + wires[3].outer));
+    double size[4];
+    for (int i = 0; i < 4; i++)
+        size[i] = wire_extent(&wires[i]);
+    const double side = members < 4 ? 0 : fmax(size[0], size[1]) + fmax(size[2], size[3]);
+    return fmax(side * sqrt(2), fmax(size[0] + size[1], size[2] + size[3]));
 }
 
 static void read_group(construction *built, reader *in, const setting *group, int number,
@@ -114,8 +114,8 @@ static void read_group(construction *built, reader *in, const setting *group, in
     bool bare = true;
     for (int i = 0; i < members; i++) {
         wires[i] = read_wire(in, each ? setting_item(each, (size_t)i) : NULL, shared, heating);
-        thickest = fmax(thickest, wires[i].outer);
-        bare &= wires[i].outer == wires[i].outside;
+        thickest = fmax(thickest, wire_extent(&wires[i]));
+        bare &= wires[i].outer <= wires[i].outside;
     }
     const double touching = touching_spacing(wires, members);
     const double spacing =

@@ -2,13 +2,16 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "field/strands.h"
 
 #include <string.h>
 
 #define COPPER 5.8e7             /* S/m at 20 °C */
 #define LARGEST_LOSS_TANGENT 0.1 /* beyond it a wideband Debye material would need ε < 0 */
 #define SUSPICIOUS_DIAMETER 0.03 /* m */
-#define WIRE_KEYS "diameter conductivity insulation"
+#define LEAST_AREA 1e-12         /* m² */
+#define LARGEST_AREA 1e-2
+#define WIRE_KEYS "diameter strands strand_diameter area conductivity insulation"
 #define INSULATION_KEYS "diameter permittivity loss_tangent"
 
 double read_radius(reader *in, const setting *group, unit_kind unit) {
@@ -81,9 +84,56 @@ static void read_insulation(round_wire *wire, reader *in, const setting *own,
                     si_label(2 * wire->outer, "m").text, si_label(2 * wire->outside, "m").text);
 }
 
+static int count_sizes(const setting *group) {
+    return !!setting_get(group, "diameter") + !!setting_get(group, "strand_diameter") +
+           !!setting_get(group, "area");
+}
+
+static bool is_gauge(const setting *diameter) {
+    double unused;
+    twl_error ignored;
+    return diameter->kind == SETTING_TEXT &&
+           quantity_parse(diameter->text, UNIT_METRE, &unused, &ignored) != TWL_OK;
+}
+
+static double read_strand_radius(reader *in, const setting *group, int strands) {
+    const setting *each = setting_get(group, "strand_diameter"), *area = setting_get(group, "area"),
+                  *diameter = setting_get(group, "diameter");
+    if (count_sizes(group) > 1 || (strands > 1 && !count_sizes(group)))
+        reader_fail(in, group, "a wire needs exactly one of diameter, strand_diameter and area");
+    if (each && strands == 1)
+        reader_fail(in, each, "strand_diameter needs strands = 7 or 19");
+    if (each)
+        return read_value(in, each, UNIT_WIRE, POSITIVE) / 2;
+    if (area) {
+        const double value = read_value(in, area, UNIT_SQUARE_METRE, POSITIVE);
+        if (value < LEAST_AREA || value > LARGEST_AREA)
+            reader_fail(in, area,
+                        "area is %g mm2, and the limits are %g and %g; give it a unit, as in "
+                        "\"0.35 mm2\"",
+                        value * 1e6, LEAST_AREA * 1e6, LARGEST_AREA * 1e6);
+        return sqrt(value / (PI * strands));
+    }
+    const double radius = read_radius(in, group, UNIT_WIRE);
+    if (strands > 1 && reader_ok(in) && !is_gauge(diameter))
+        reader_fail(in, diameter,
+                    "with strands, a diameter of %s is ambiguous: it may be one strand's, the "
+                    "bundle's or a solid wire's; give strand_diameter, area or a gauge in AWG",
+                    diameter->text);
+    return radius / sqrt(strands);
+}
+
 static void read_metal(round_wire *wire, reader *in, const setting *own, const setting *shared) {
+    const setting *strands = setting_get(holder(own, shared, "strands"), "strands");
+    const double count = strands ? read_value(in, strands, UNIT_NONE, ANY_SIGN) : 1;
+    if (count == 1 || count == 7 || count == 19)
+        wire->strands = (int)count;
+    else
+        reader_fail(in, strands, "strands is %g; it must be 7 or 19, or 1 for a solid wire", count);
     wire->radius = wire->strand_radius = wire->outside =
-        read_radius(in, holder(own, shared, "diameter"), UNIT_WIRE);
+        read_strand_radius(in, count_sizes(own) ? own : shared, wire->strands);
+    if (wire->strands > 1 && reader_ok(in))
+        reader_adopt(in, strands, strands_size(wire, in->error));
 }
 
 round_wire read_wire(reader *in, const setting *own, const setting *shared, double heating) {
@@ -92,7 +142,7 @@ round_wire read_wire(reader *in, const setting *own, const setting *shared, doub
     if (!read_keys(in, shared, WIRE_KEYS))
         return wire;
     read_metal(&wire, in, own, shared);
-    wire.outer = wire.outside;
+    wire.outer = wire.radius;
     wire.conductivity = read_conductivity(in, holder(own, shared, "conductivity"), COPPER, heating);
     read_insulation(&wire, in, setting_get(own, "insulation"), setting_get(shared, "insulation"));
     return wire;

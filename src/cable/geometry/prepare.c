@@ -1,6 +1,8 @@
 /* The stages of preparing a geometry, in their order. */
 #include "cable/geometry/geometry.h"
 
+#include "field/strands.h"
+
 #include <string.h>
 
 enum { TRIAL_POSES = 4 };
@@ -42,6 +44,7 @@ static twl_status choose_orders(preparation *work) {
 }
 
 static twl_status prepare_stages(cable *self, preparation *work) {
+    TRY(strands_prepare(&work->data->built.section, work->lasting, work->error));
     TRY(choose_orders(work));
     work->solvers = ARENA_NEW(&work->memory, field_solver, (size_t)work->effort->threads);
     for (int i = 0; work->solvers && i < work->effort->threads; i++)
