@@ -8,6 +8,7 @@ from harness import REFERENCE, ROOT, config, slow, table, twistline
 from numpy.testing import assert_allclose
 
 QUAD = REFERENCE / "quad-geometry.cfg"
+SLOW_TO_SET_UP = {"cat5e-patch", "cat6-utp", "cat6a-futp", "cat7-sftp"}
 
 
 def columns(losses, kind):
@@ -73,7 +74,7 @@ def cat5e_margins(losses):
 
 @slow
 def test_cat5e_meets_its_limits_as_real_cable_does(run):
-    results = run(ROOT / "configs/cat5e.cfg", write="losses")
+    results = run(ROOT / "configs/cat5e.cfg", "--set=loop.0.cable=cat5e", write="losses")
     assert "\nPASS: " in results.stdout and not results.stderr
     near, far = (cat5e_margins(results.table(name)) for name in ("losses", "losses-reverse"))
     margins = {kind: np.minimum(near[kind], far[kind]) for kind in near}
@@ -98,7 +99,13 @@ def test_cat5e_has_the_impedance_and_loss_of_the_tno_model(run):
     assert_allclose(columns(built, "il") / tno["il_1_db"], 1, 0.1)
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in (ROOT / "cables").glob("*.cfg")))
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(path.stem, marks=[pytest.mark.long] if path.stem in SLOW_TO_SET_UP else [])
+        for path in sorted((ROOT / "cables").glob("*.cfg"))
+    ],
+)
 def test_every_shipped_cable_is_passive_and_reciprocal(run, name):
     results = run(config(name, 1, [0, 1e2, 1e4, 1e5, 1e6, 1e7, 1e8, 5e8]), "--engine=direct")
     s = results.s("wires" if list(results.folder.glob("wires.*")) else "pairs")
