@@ -30,14 +30,26 @@ typedef struct {
 typedef struct {
     cplx centre;
     double radius, outer;
-    int pair; /* or -1 */
+    int pair;    /* or -1 */
+    int strands; /* 1, 7 or 19, within `radius` */
+    double strand_radius;
 } drawn_wire;
 
+enum { MOST_DRAWN_FOILS = 8, MOST_DRAWN_DRAINS = 8, DRAWN_FOIL_POINTS = 96 };
+
 typedef struct {
-    int count;
-    drawn_wire wires[MOST_WIRES];
+    cplx centre, outline[DRAWN_FOIL_POINTS]; /* its inner face, anticlockwise about the centre */
+    double thickness;                        /* 0 if it is perfect */
+} drawn_foil;
+
+typedef struct {
+    int count, foil_count, drain_count;
+    drawn_wire wires[MOST_WIRES], drains[MOST_DRAWN_DRAINS];
+    drawn_foil foils[MOST_DRAWN_FOILS];
     double shield, ground; /* from the axis; 0 if there is none */
-    bool to_scale;
+    double shield_thickness;
+    double jacket_inner, jacket_outer; /* radii; equal if it is solid, and 0 if there is none */
+    bool filled, to_scale;
 } cable_drawing;
 
 typedef struct {

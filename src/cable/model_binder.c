@@ -204,7 +204,8 @@ static void draw(const cable *self, double position, cable_drawing *out) {
     (void)position;
     out->count = self->layout.pairs;
     for (int i = 0; i < out->count; i++)
-        out->wires[i] = (drawn_wire){((const binder *)self->data)->places[i], 0.48, 0.48, -1};
+        out->wires[i] =
+            (drawn_wire){((const binder *)self->data)->places[i], 0.48, 0.48, -1, 1, 0.48};
 }
 
 const cable_model model_binder = {.name = "binder",

@@ -87,6 +87,8 @@ twl_status geometry_find_means(preparation *work);
 twl_status geometry_find_series(preparation *work);
 twl_status geometry_prepare(cable *self, const cable_effort *effort, twl_error *error);
 
+void geometry_draw(const cable *self, double position, cable_drawing *out);
+
 /* The yardstick for all of the above: Z and Y from a fresh solve at one position of a walk. */
 void geometry_solve_afresh(const cable *self, void *walk, field_solver *solver, double f,
                            double position, cplx *z, cplx *y);

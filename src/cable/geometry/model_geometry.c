@@ -249,22 +249,6 @@ void geometry_solve_afresh(const cable *self, void *walking, field_solver *solve
     }
 }
 
-static void draw(const cable *self, double position, cable_drawing *out) {
-    const construction *built = &((const geometry *)self->data)->built;
-    const cross_section *section = &built->section;
-    out->count = section->count;
-    out->to_scale = true;
-    out->shield = section->returns == RETURN_SHIELD ? section->distance : 0;
-    out->ground = section->returns == RETURN_GROUND ? section->distance : 0;
-    for (int wire = 0; wire < section->count; wire++)
-        out->wires[wire] =
-            (drawn_wire){construction_centre(built, wire, position), section->wires[wire].radius,
-                         section->wires[wire].outer, -1};
-    for (int i = 0; self->layout.wires && i < 2 * self->layout.pairs; i++)
-        out->wires[self->layout.order[i] + (self->layout.order[i] >= section->reference)].pair =
-            i / 2;
-}
-
 const cable_model model_geometry = {.name = "geometry",
                                     .keys = "wire groups jacket shield ground reference lay "
                                             "filling temperature imperfections pairs tolerance",
@@ -273,4 +257,4 @@ const cable_model model_geometry = {.name = "geometry",
                                     .mean = mean,
                                     .open = open_walk,
                                     .vary = vary,
-                                    .draw = draw};
+                                    .draw = geometry_draw};
