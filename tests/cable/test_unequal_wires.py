@@ -56,6 +56,14 @@ def test_a_capacitance_unbalance_gives_the_first_order_tcl_in_a_twisted_pair(run
     assert_allclose(tcl(run, cable, 1, f), -20 * np.log10(expected), 0, 0.05)
 
 
+def test_pairs_that_barely_differ_have_no_steady_coupling(rlcg):
+    """G is a mean over the twist, and equal pairs of different lays have none between them."""
+    other = pair({"conductivity": 5.8000001e7})["groups"][0]
+    groups = [other | {"centre": [x, 0], "lay": lay} for x, lay in ((1e-3, 0.02), (-1e-3, 0.03))]
+    g = np.array(rlcg(**CABLE | {"groups": groups, "tolerance": 0.01})["G"])
+    assert abs(g[0, 2] - g[0, 3] - g[1, 2] + g[1, 3]) < 1e-9 * g[0, 0]
+
+
 def test_the_thickest_neighbours_of_a_quad_touch(rlcg):
     quad = {"type": "quad", "wires": [{}, {"insulation": {"diameter": 1.2e-3}}, {}, {}]}
     spaced = quad | {"spacing": 1.1e-3 * np.sqrt(2)}

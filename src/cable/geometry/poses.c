@@ -30,6 +30,43 @@ void perfect_shield_shapes(field_solver *solver, double *shapes) {
             shapes[SHAPE_L * size + i] + shapes[SHAPE_SKIN * size + i];
 }
 
+/* Whether the wire's angle turns any wire that is unlike the one opposite, and not the return. */
+static bool turns_unevenly(const construction *built, int wire) {
+    bool uneven = false;
+    for (int i = 0; built->paths[wire].angle != NO_ANGLE && i < built->section.count; i++) {
+        const wire_path *path = &built->paths[i];
+        if (path->angle != built->paths[wire].angle)
+            continue;
+        if (i == built->section.reference)
+            return false;
+        uneven |= !wires_are_alike(&built->section.wires[i],
+                                   &built->section.wires[path->first + ((i - path->first) ^ 1)]);
+    }
+    return uneven;
+}
+
+/* The steady coupling of two unequal pairs that turn apart is the product of their unbalances. That
+ * is far below the error of sampling it, so it is left out. */
+static void decouple_uneven_pairs(const construction *built, double *wires) {
+    const int n = section_conductors(&built->section);
+    int firsts[MOST_ROUND_WIRES], count = 0;
+    for (int wire = 0; wire < built->section.count; wire++)
+        if ((wire - built->paths[wire].first) % 2 == 0 && turns_unevenly(built, wire))
+            firsts[count++] = wire;
+    for (int a = 0; a < count; a++)
+        for (int b = 0; b < count; b++) {
+            if (built->paths[firsts[a]].angle == built->paths[firsts[b]].angle)
+                continue;
+            double *block = wires + conductor_of_wire(built, firsts[a]) * n +
+                            conductor_of_wire(built, firsts[b]);
+            const double coupling = (block[0] - block[1] - block[n] + block[n + 1]) / 4;
+            block[0] -= coupling;
+            block[1] += coupling;
+            block[n] += coupling;
+            block[n + 1] -= coupling;
+        }
+}
+
 void symmetrise_mean(const construction *built, double *wires, double *spare) {
     static const int half_turn[] = {1, 0, 3, 2}, quarter_turn[] = {2, 3, 1, 0};
     const int n = section_conductors(&built->section), reference = built->section.reference;
@@ -58,6 +95,7 @@ void symmetrise_mean(const construction *built, double *wires, double *spare) {
             for (int j = 0; j < n; j++)
                 wires[i * n + j] = (spare[i * n + j] + spare[moved[i] * n + moved[j]]) / 2;
     }
+    decouple_uneven_pairs(built, wires);
 }
 
 cplx flaw_direction(const construction *built, const double *angles, int wire, int flaw) {
