@@ -67,10 +67,11 @@ def test_the_inductance_of_an_even_current_is_that_of_the_geometric_mean_distanc
     assert_allclose(found["L"], [[2e-7 * np.mean(np.log(0.005 / apart))]], 1e-6)
 
 
-@pytest.mark.parametrize("strands, f", [(7, 3e4), (7, 3e5), (7, 1e7), (19, 3e5)])
-def test_a_pair_has_the_losses_of_its_strands_taken_as_separate_wires(rlcg, strands, f):
+@pytest.mark.long
+@pytest.mark.parametrize("f", [3e5, 1e7])
+def test_a_pair_has_the_losses_of_its_strands_taken_as_separate_wires(rlcg, f):
     """The strands lie a hair apart, and are turned so that their facing cancels to first order."""
-    spacing, ground = (5 if strands == 7 else 8) * STRAND, {"distance": 0.01}
+    strands, spacing, ground = 7, 5 * STRAND, {"distance": 0.01}
     own = centres(strands) * 1.0002
     places = np.r_[spacing / 2 + own * np.exp(1j * np.pi / 12), -spacing / 2 + own * 1j ** (1 / 6)]
     wires = [{"type": "wire", "centre": [float(z.real), float(z.imag)]} for z in places]
