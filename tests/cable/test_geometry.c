@@ -134,6 +134,18 @@ TEST(the_series_follows_every_kind_of_turning) {
     assert_near(largest_miss("three-quads", same_lay, 1e9), 0, 2e-3);
 }
 
+TEST(the_series_follows_wires_that_differ_and_strands) {
+    const char *const unequal[] = {
+        "groups.0.wires=({}, {conductivity=5e7; insulation={diameter=1.2e-3; permittivity=3;};})",
+        "imperfections={position=2e-6; permittivity=0.005;}", NULL};
+    const char *const stranded[] = {"groups.0.wires=({strands=7; area=\"0.15 mm2\";}, {})",
+                                    "imperfections={}", NULL};
+    for (int decade = 3; decade <= 9; decade += 3) {
+        assert_near(largest_miss("ethernet-pair", unequal, pow(10, decade)), 0, 3e-4);
+        assert_near(largest_miss("ethernet-pair", stranded, pow(10, decade)), 0, 3e-4);
+    }
+}
+
 TEST(a_foil_is_right_at_every_frequency_while_the_wires_turn) {
     const char *const exact[] = {"imperfections={}", NULL};
     fixture on;
@@ -205,6 +217,7 @@ TEST(the_fit_over_frequency_follows_the_solver_from_dc_to_10_ghz) {
 RUN_TESTS(cmocka_unit_test(a_short_piece_of_cat5e_has_the_crosstalk_of_fresh_solves),
           cmocka_unit_test(imperfections_are_right_to_first_order),
           cmocka_unit_test(the_series_follows_every_kind_of_turning),
+          cmocka_unit_test(the_series_follows_wires_that_differ_and_strands),
           cmocka_unit_test(a_foil_is_right_at_every_frequency_while_the_wires_turn),
           cmocka_unit_test(a_foil_is_right_for_imperfections_too),
           cmocka_unit_test(the_series_follows_foils_drains_and_a_jacket_with_their_imperfections),
