@@ -8,7 +8,7 @@ import pytest
 from harness import ROOT, slow, twistline
 from numpy.testing import assert_allclose
 
-CABLES = ["cat5e-utp", "cat6-utp", "cat6a-futp", "cat7-sftp"]
+CABLES = ["cat5e-utp", "cat5e-patch", "cat6-utp", "cat6a-futp", "cat7-sftp"]
 
 
 def impedances(cable):
@@ -50,7 +50,8 @@ def test_the_twisted_cable_has_100_ohm(name):
 @slow
 @pytest.mark.long
 @pytest.mark.parametrize(
-    "example, next_limit, acrf_limit", [("cat5e", 35.3, 23.8), ("cat6", 44.3, 27.8)]
+    "example, next_limit, acrf_limit",
+    [("cat5e", 35.3, 23.8), ("cat5e-patch", 35.3, 23.8), ("cat6", 44.3, 27.8)],
 )
 def test_unshielded_cable_passes_with_believable_margins(run, example, next_limit, acrf_limit):
     results = passing(run, example)
