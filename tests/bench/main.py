@@ -20,6 +20,7 @@ BENCHMARKS = {
     "touchstone": files.touchstone,
     "fields": kernels.fields,
     "workloads": workloads.workloads,
+    "constructions": workloads.constructions,
     "tap": links.tap,
     "study": workloads.study,
     "scaling": workloads.scaling,

@@ -138,3 +138,14 @@ def scaling() -> None:
             ]
         )
     show("Jobs of awkward shapes", ["Job", "auto", "direct", "One thread"], rows)
+
+
+def constructions() -> None:
+    names = ["cat5e", "cat5e-utp", "cat5e-patch", "cat6-utp", "cat6a-futp", "cat7-sftp"]
+    words = [CONFIGS / "cat5e.cfg", *LOSSES]
+    costs = runs(*([*words, f"--set=loop.0.cable={name}"] for name in names), repeats=2)
+    rows = [
+        [name, duration(cost.seconds), ratio(cost.seconds, costs[0].seconds)]
+        for name, cost in zip(names, costs, strict=True)
+    ]
+    show("100 m of each four-pair cable, set-up included", ["Cable", "Time", "Of cat5e's"], rows)
