@@ -46,6 +46,14 @@ typedef struct {
      * in consecutive packs. `rows`, a multiple of 8, counts the real vectors in one of them. */
     void (*interpolate)(size_t rows, double *out, const double *nodes, int count,
                         const double *weights);
+    /* c += a·b on real packs, whose every element is one vector. A NULL `a` is the identity. */
+    void (*add_real_product)(int n, double *c, const double *a, const double *b);
+
+    /* Lane l of the real pack = scale·(base + the mean of two plain matrices), which lie `offset`
+     * after one[l] and other[l]. `base` may be NULL, or else `one`. */
+    void (*gather)(size_t size, double *out, double scale, const double *base,
+                   const double *const *one, const double *const *other, size_t offset);
+
     /* Adds to each slot's mean and tilt, which are two vectors, as a source's are. NULL in the
      * one-matrix kernel. */
     void (*add_waves)(const wave_sum *sum, const double *factors, const double *sources,

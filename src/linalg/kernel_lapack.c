@@ -17,5 +17,13 @@ static void multiply(int n, double *c, const double *d, double alpha, const doub
             ((element *)c)[j * n + i] = ((element *)c)[i * n + j];
 }
 
-const kernel kernel_lapack = {"lapack",  1,        INT_MAX, multiply,    NULL, combine,
-                              transpose, assemble, norm,    interpolate, NULL};
+static void add_real_product(int n, double *c, const double *a, const double *b) {
+    if (a)
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, a, n, b, n, 1, c, n);
+    else
+        add_real(n, c, b);
+}
+
+const kernel kernel_lapack = {"lapack",         1,         INT_MAX,  multiply, NULL,
+                              combine,          transpose, assemble, norm,     interpolate,
+                              add_real_product, gather,    NULL};

@@ -130,3 +130,65 @@ static void interpolate(size_t rows, double *out, const double *nodes, int count
             ((vector *)out)[row + (size_t)r] = sum[r];
     }
 }
+
+static void add_real(int n, double *c, const double *b) {
+    for (int i = 0; i < n * n; i++)
+        ((vector *)c)[i] += ((const vector *)b)[i];
+}
+
+#define RIFFLE_2(from) (from), LANES + (from)
+#if LANES == 2
+#define RIFFLE(from) RIFFLE_2(from)
+#elif LANES == 4
+#define RIFFLE(from) RIFFLE_2(from), RIFFLE_2((from) + 1)
+#else
+#define RIFFLE(from)                                                                               \
+    RIFFLE_2(from), RIFFLE_2((from) + 1), RIFFLE_2((from) + 2), RIFFLE_2((from) + 3)
+#endif
+
+/* Rows become columns: each round deals the lanes of two rows out in turn, as in a riffle shuffle.
+ */
+static inline __attribute__((always_inline)) void turn_square(vector *rows) {
+#if LANES == 1
+    (void)rows;
+#else
+#pragma GCC unroll 3
+    for (int round = 1; round < LANES; round *= 2) {
+        vector dealt[LANES];
+#pragma GCC unroll 4
+        for (int i = 0; i < LANES / 2; i++) {
+            dealt[2 * i] = __builtin_shufflevector(rows[i], rows[i + LANES / 2], RIFFLE(0));
+            dealt[2 * i + 1] =
+                __builtin_shufflevector(rows[i], rows[i + LANES / 2], RIFFLE(LANES / 2));
+        }
+#pragma GCC unroll 8
+        for (int i = 0; i < LANES; i++)
+            rows[i] = dealt[i];
+    }
+#endif
+}
+
+static void gather(size_t size, double *out, double scale, const double *base,
+                   const double *const *one, const double *const *other, size_t offset) {
+    vector *to = (vector *)out;
+    size_t done = 0;
+    for (; one && done + LANES <= size; done += LANES) {
+        vector rows[LANES], second;
+#pragma GCC unroll 8
+        for (int l = 0; l < LANES; l++) {
+            __builtin_memcpy(&rows[l], one[l] + offset + done, sizeof(vector));
+            __builtin_memcpy(&second, other[l] + offset + done, sizeof(vector));
+            rows[l] += second;
+        }
+        turn_square(rows);
+#pragma GCC unroll 8
+        for (int l = 0; l < LANES; l++)
+            to[done + (size_t)l] = scale * (0.5 * rows[l] + (base ? base[done + (size_t)l] : 0));
+    }
+    for (; done < size; done++) {
+        vector sum = {0};
+        for (int l = 0; one && l < LANES; l++)
+            LANE(sum, l) = one[l][offset + done] + other[l][offset + done];
+        to[done] = scale * (0.5 * sum + (base ? base[done] : 0));
+    }
+}

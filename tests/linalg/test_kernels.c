@@ -60,6 +60,25 @@ TEST(products_match_the_definition) {
     on_every_kernel(check_products);
 }
 
+static void check_real_products(algebra *with, arena *memory) {
+    const size_t n = (size_t)with->n, lanes = (size_t)with->kernel->lanes;
+    const double *a = random_packs(with, memory, 1, 1), *b = random_packs(with, memory, 1, 1);
+    double *c = algebra_packs(memory, with, 1);
+    with->kernel->add_real_product(with->n, c, NULL, a);
+    with->kernel->add_real_product(with->n, c, a, b);
+    for (size_t i = 0; i < n * n * lanes; i++) {
+        const size_t row = i / lanes / n, column = i / lanes % n, lane = i % lanes;
+        double sum = a[i];
+        for (size_t k = 0; k < n; k++)
+            sum += a[(row * n + k) * lanes + lane] * b[(k * n + column) * lanes + lane];
+        assert_near(c[i], sum, 1e-13);
+    }
+}
+
+TEST(real_products_match_the_definition) {
+    on_every_kernel(check_real_products);
+}
+
 static void assert_inverse(algebra *with, const double *a, double tolerance) {
     assert_int_equal(pack_invert(with, with->scratch[0], 0, a), 0);
     for (int lane = 0; lane < with->kernel->lanes; lane++) {
@@ -144,6 +163,7 @@ TEST(the_reciprocal_step_leaves_no_asymmetry_to_grow) {
 
 RUN_TESTS(cmocka_unit_test(the_reciprocal_step_leaves_no_asymmetry_to_grow),
           cmocka_unit_test(products_match_the_definition),
+          cmocka_unit_test(real_products_match_the_definition),
           cmocka_unit_test(inverses_give_the_identity),
           cmocka_unit_test(only_the_lane_with_a_bad_pivot_is_redone),
           cmocka_unit_test(the_reciprocal_step_equals_the_general_one))
