@@ -9,11 +9,14 @@
 
 #include <string.h>
 
-#define WHOLE_TOLERANCE                                                                            \
-    1e-10 /* on the chain matrix, summed over a segment's blocks at one level                      \
-           */
+/* On the chain matrix, summed over a segment's blocks at one level. Given sections are reproduced
+ * to the last digits. The program's own are only good to 0.05 dB, so their blocks may be rougher.
+ */
+#define EXACT_TOLERANCE 1e-10
+#define ROUGH_TOLERANCE 1e-6
+#define WEAK_TOLERANCE 1e-4 /* on crosstalk at the foot of a band, which may fall as f² */
 #define ROUND_OFF 1.5e-15
-#define MOST_NEPERS 1.0    /* in a block: chain matrices are safe at low loss only */
+#define MOST_NEPERS 1.0    /* in an exact block: chain matrices are safe at low loss only */
 #define SLOWER 1.08        /* than the mean's slowest mode: what twist and coupling may add */
 #define WORTH_PLANNING 3e7 /* the cost of direct evaluation, about a few milliseconds */
 #define WORTH_CHANGING 0.7
@@ -42,10 +45,15 @@ typedef struct {
     const block_request *request;
     arena memory;
     cplx *spare;
-    double product, element;  /* the cost of a matrix product, and of interpolating from one node */
+    double product, element; /* the cost of a matrix product, and of interpolating from one node */
+    const slice_plan *slices;
     double length, tolerance; /* of the candidate in hand */
     double tails[2 * NODE_COUNTS][MOST_NODES];
 } planner;
+
+static bool is_rough(const block_request *request) {
+    return request->cut->per_step > 1 && !request->caution;
+}
 
 static void probe(planner *with, band *part) {
     const block_request *request = with->request;
@@ -82,13 +90,20 @@ static int nodes_needed(planner *with, band *part) {
         entries[1][j] = times(part->z[j], sinhc) * with->length;
         entries[2][j] = times(part->y[j], sinhc) * with->length;
     }
-    const double allowed = fmax(
-        with->tolerance, ROUND_OFF * (1 + cabs(part->gamma[MOST_NODES - 1]) * with->length / 2));
+    const double *f = with->request->frequencies + part->first,
+                 phase = cabs(part->gamma[MOST_NODES - 1]) * with->length,
+                 foot = fmin(1, phase) * f[f[0] == 0] / f[part->count - 1],
+                 least = ROUND_OFF * (1 + phase / 2);
+    const double weak[] = {WEAK_TOLERANCE * foot * foot, WEAK_TOLERANCE * foot,
+                           WEAK_TOLERANCE * foot};
     for (int tail = 2 * NODE_COUNTS - 1; tail >= 0; tail--)
         for (int entry = 0; entry < 3; entry++) {
             cplx sum = 0;
             for (int j = 0; j < MOST_NODES; j++)
                 sum += with->tails[tail][j] * entries[entry][j];
+            const double allowed =
+                fmax(least, is_rough(with->request) ? fmin(with->tolerance, weak[entry])
+                                                    : with->tolerance);
             if (!(power_of(sum) <= allowed * allowed))
                 return tail / 2 + 1 < NODE_COUNTS ? (tail / 2 + 2) * PANEL_GRAIN : 0;
         }
@@ -158,8 +173,9 @@ static twl_status make_candidate(planner *with, band *whole, size_t sections, ca
                                  arena *memory, twl_error *error) {
     const block_request *request = with->request;
     with->length = (double)sections * cutting_section(request->cut);
-    with->tolerance = WHOLE_TOLERANCE * pow(0.01, request->caution) * (double)sections /
-                      (double)request->sections;
+    with->tolerance =
+        (is_rough(request) ? ROUGH_TOLERANCE : EXACT_TOLERANCE * pow(0.01, request->caution)) *
+        (double)sections / (double)request->sections;
     buffer panels = {0};
     cover(with, whole);
     commit(whole, &panels);
@@ -181,6 +197,16 @@ static double blocks_of(const block_request *request, const candidate *of) {
     return (double)divide_up(request->sections, of->level.sections);
 }
 
+/* In a block of the lowest level. A real product is a quarter of the work. */
+static double section_cost(const planner *with, double nodes) {
+    const slice_plan *slices = with->slices;
+    if (!slices->sections)
+        return nodes * 9 * with->product;
+    return slice_products(slices) / 4 * with->product +
+           nodes * (9 * with->product + slice_terms(slices) * with->element) /
+               (double)slices->sections;
+}
+
 static void find_way_to(const planner *with, candidate *candidates, int index) {
     const block_request *request = with->request;
     candidate *here = &candidates[index];
@@ -188,7 +214,7 @@ static void find_way_to(const planner *with, candidate *candidates, int index) {
                  check = blocks_of(request, here) * nodes * with->element * PANEL_GRAIN;
     const bool fits = index == 0 || (double)(here->level.sections * sample_size(request->cut) *
                                              sizeof(double)) <= LEAF_BYTES;
-    here->cost = fits ? check + (double)request->sections * nodes * 9 * with->product : INFINITY;
+    here->cost = fits ? check + (double)request->sections * section_cost(with, nodes) : INFINITY;
     here->below = -1;
     here->depth = 1;
     for (int i = 0; i < index; i++) {
@@ -217,19 +243,25 @@ static twl_status choose_levels(planner *with, block_plan *plan, double direct, 
     const mean_line top =
         mean_line_at(request->cut->cable, request->frequencies[request->points - 1], with->spare);
     const double longest =
-        fmin(MOST_NEPERS / top.lossiest,
+        fmin((is_rough(request) ? 2 : 1) * MOST_NEPERS / top.lossiest,
              cutting_section(request->cut) * (double)request->sections / FEWEST_TOP_BLOCKS) *
         pow(0.2, request->caution);
+    if (is_rough(request))
+        TRY(slice_plan_choose(&plan->slices, request->cut,
+                              (size_t)fmax(0, fmin(longest / cutting_section(request->cut),
+                                                   (double)request->sections)),
+                              request->frequencies, request->points, memory, error));
     candidate candidates[MOST_CANDIDATES];
     int best = -1;
     double least = WORTH_CHANGING * direct;
     for (int i = 0; i < MOST_CANDIDATES && (best < 0 || i <= best + 2); i++) {
-        const size_t sections = (size_t)SHORTEST_BLOCK << i;
+        const size_t sections = max_size(SHORTEST_BLOCK, SLICES_IN_BLOCK * plan->slices.sections)
+                                << i;
         if (!((double)sections * cutting_section(request->cut) <= longest))
             break;
         TRY(make_candidate(with, whole, sections, &candidates[i], memory, error));
         const double nodes = (double)candidates[i].level.nodes;
-        if (nodes >= points ||
+        if ((nodes >= points && (i || !plan->slices.sections)) ||
             (i && nodes * node_bytes > fmax(LEVEL_BYTES, points * node_bytes / 8)))
             break;
         find_way_to(with, candidates, i);
@@ -250,10 +282,14 @@ static twl_status choose_levels(planner *with, block_plan *plan, double direct, 
 twl_status block_plan_choose(block_plan *plan, const block_request *request, arena *memory,
                              twl_error *error) {
     const double n = request->cut->cable->layout.modes;
-    planner with = {.request = request, .product = n * n * n + 16, .element = 2.5 * n * n};
-    const double direct = (double)request->sections * (double)request->points * 16 * with.product;
-    plan->levels = 0;
-    if (direct < WORTH_PLANNING || request->points <= PANEL_GRAIN)
+    planner with = {.request = request,
+                    .slices = &plan->slices,
+                    .product = n * n * n + 16,
+                    .element = 2.5 * n * n};
+    const double direct = (double)request->sections *
+                          (double)panel_size(&(panel){0, request->points, 0}) * 16 * with.product;
+    *plan = (block_plan){0};
+    if (direct < WORTH_PLANNING)
         return TWL_OK;
     for (int tail = 0; tail < 2 * NODE_COUNTS; tail++)
         chebyshev_coefficient(MOST_NODES, (tail / 2 + 1) * PANEL_GRAIN - 2 + tail % 2,

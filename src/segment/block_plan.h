@@ -2,7 +2,7 @@
  * each level's blocks are built. docs/method.md explains it. */
 #pragma once
 
-#include "segment/cutting.h"
+#include "segment/slice_plan.h"
 
 enum { MOST_LEVELS = 8, PANEL_GRAIN = 8 };
 
@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     int levels; /* 0 if direct evaluation is cheaper */
     block_level level[MOST_LEVELS];
+    slice_plan slices; /* of the lowest level */
 } block_plan;
 
 typedef struct {

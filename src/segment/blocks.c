@@ -2,6 +2,7 @@
 
 #include "network/forms.h"
 #include "segment/chebyshev.h"
+#include "segment/slices.h"
 
 #define SLACK 30.0          /* over the planned tolerance, which rests on a stand-in */
 #define NOISE 2e-14         /* of a coefficient, against the block's size */
@@ -36,6 +37,7 @@ typedef struct {
 
 typedef struct {
     double *packs;
+    size_t first; /* section */
     double estimate;
     bool failed;
 } top_block;
@@ -46,6 +48,7 @@ typedef struct {
     const stretch *part;
     running_s *s;
     grid grids[MOST_LEVELS];
+    slicer *slices;   /* or NULL */
     line_pack *lines; /* at the lowest level's nodes */
     thread_room *rooms;
     top_block *round;
@@ -143,6 +146,10 @@ static twl_status lay_out(const worker_pool *pool, block_work *work, size_t *rou
             line_load(with, &work->lines[pack], work->part->cut->cable,
                       work->grids[0].frequencies + pack * pool->lanes, pool->lanes);
     }
+    if (work->plan->slices.sections && !memory->failed)
+        work->slices =
+            slicer_open(memory, with, &work->plan->slices, work->part->cut, work->lines,
+                        work->grids[0].frequencies, work->grids[0].packs, pool->options.threads);
     return memory->failed ? FAIL_MEMORY(error) : TWL_OK;
 }
 
@@ -187,21 +194,33 @@ static void check_block(const worker_pool *pool, const block_work *work, worker 
     top->estimate += worst;
 }
 
+/* The first slice of each top block is checked. */
+static void build_lowest(const worker_pool *pool, const block_work *work, worker *by, size_t first,
+                         size_t count, double *block, top_block *top) {
+    const size_t packs = work->grids[0].packs;
+    const double share = (1 - TOP_SHARE) * work->section_share * (double)count;
+    double *samples = work->rooms[by->index].samples;
+    cutting_sample(work->part->cut, by->walk, first, count, samples, by->shapes);
+    if (work->slices) {
+        const double miss = slices_chain(work->slices, by->index, &by->with, samples, count, block,
+                                         by->spare, first == top->first);
+        top->failed |=
+            !(miss < SLACK * SLICE_TOLERANCE) || !monitor_advance(pool->options.watch, share);
+    }
+    for (size_t pack = 0; !work->slices && pack < packs && !top->failed; pack++) {
+        const decomposed chain = decomposed_at(&by->with, block, pack);
+        sections_chain(&by->with, &work->lines[pack], samples, sample_size(work->part->cut), count,
+                       &chain);
+        top->failed |= !monitor_advance(pool->options.watch, share / (double)packs);
+    }
+}
+
 static void build_block(const worker_pool *pool, const block_work *work, worker *by, int level,
                         size_t first, size_t count, double *block, top_block *top) {
     const grid *nodes = &work->grids[level];
     const thread_room *own = &work->rooms[by->index];
-    if (level == 0) {
-        cutting_sample(work->part->cut, by->walk, first, count, own->samples, by->shapes);
-        for (size_t pack = 0; pack < nodes->packs && !top->failed; pack++) {
-            const decomposed chain = decomposed_at(&by->with, block, pack);
-            sections_chain(&by->with, &work->lines[pack], own->samples,
-                           sample_size(work->part->cut), count, &chain);
-            top->failed |=
-                !monitor_advance(pool->options.watch, (1 - TOP_SHARE) * work->section_share *
-                                                          (double)count / (double)nodes->packs);
-        }
-    }
+    if (level == 0)
+        build_lowest(pool, work, by, first, count, block, top);
     for (size_t done = 0; level > 0 && done < count && !top->failed;
          done += work->plan->level[level - 1].sections) {
         double *piece = own->blocks[level - 1];
@@ -224,9 +243,9 @@ static void build_top_block(const worker_pool *pool, worker *by, size_t index, v
     const int level = work->plan->levels - 1;
     const size_t each = work->plan->level[level].sections;
     top_block *top = &work->round[index];
-    *top = (top_block){top->packs, 0, false};
-    build_block(pool, work, by, level, work->part->first + index * each,
-                min_size(each, work->part->count - index * each), top->packs, top);
+    *top = (top_block){top->packs, work->part->first + index * each, 0, false};
+    build_block(pool, work, by, level, top->first, min_size(each, work->part->count - index * each),
+                top->packs, top);
 }
 
 static void join_top_blocks(const worker_pool *pool, worker *by, size_t pack, void *context) {

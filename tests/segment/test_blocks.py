@@ -1,4 +1,4 @@
-"""The block method of `auto` against `direct`."""
+"""The block method of `auto` against `direct`, on given sections."""
 
 import os
 
@@ -57,7 +57,7 @@ def test_random_cables_sweeps_and_terminations(run, seed):
     cable["random"] = [{"correlation_length": length / 300, **shapes(10 ** rng.uniform(-5, -1.5))}]
     ends = {"differential": rng.uniform(50, 200), "common": [25, "open", 300][seed % 3]}
     sweep = random_sweep(rng, min(2e9, 10 ** rng.uniform(8.5, 10) / length))
-    case = config(cable, length, sweep, length / 2500 if seed % 4 < 2 else None, terminations=ends)
+    case = config(cable, length, sweep, length / 2500, terminations=ends)
     done = assert_engines_agree(run, case, kernel=KERNELS[seed % len(KERNELS)])
     assert done["method"] == "blocks" and 0 < done["estimated_error"] < 1e-8
 
@@ -91,12 +91,12 @@ def test_the_stop_band_where_half_a_wavelength_is_the_lay(run, cable, method, st
     ],
 )
 def test_models_that_are_not_polynomials(run, cable, length, start, stop):
-    case = config(cable, length, {"start": start, "stop": stop, "points": 300})
+    case = config(cable, length, {"start": start, "stop": stop, "points": 300}, length / 1000)
     assert assert_engines_agree(run, case)["method"] == "blocks"
 
 
 def test_a_long_period_is_built_from_blocks_and_then_doubled(run):
-    case = config("twisted-quad", 25, {"start": 1e6, "stop": 1e8, "points": 200})
+    case = config("twisted-quad", 25, {"start": 1e6, "stop": 1e8, "points": 200}, 0.005)
     done = assert_engines_agree(
         run, case, "--set=loop.0.cable.ripple.1.period=81mm", "--set=loop.0.length=27"
     )
@@ -104,7 +104,8 @@ def test_a_long_period_is_built_from_blocks_and_then_doubled(run):
 
 
 def test_a_short_sweep_is_evaluated_directly(run):
-    done = run(config("quad-dual-slope", 50, np.geomspace(1e6, 2e8, 8))).summary["segments"][0]
+    case = config("quad-dual-slope", 50, np.geomspace(1e6, 2e8, 8), 0.01)
+    done = run(case).summary["segments"][0]
     assert done["method"] == "direct" and done["direct_sections"] == done["sections"]
 
 
