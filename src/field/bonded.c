@@ -1,6 +1,8 @@
 #include "field/bonded.h"
 
-#include "linalg/blas.h"
+#include "field/symmetric.h"
+
+#include <string.h>
 
 int bonded_unknowns(const cross_section *of, int order, bool electric) {
     return of->foil_count * foil_modes(order, electric) + of->drain_count * (2 * order + 1);
@@ -18,15 +20,18 @@ bonded *bonded_make(arena *memory, const cross_section *of, const multipole *wir
     }
     parts->electric = electric;
     parts->bodies = multipole_make(memory, bodies, wires->order, shield_order);
-    parts->size = multipole_size(wires) + bonded_unknowns(of, wires->order, electric) + 1;
+    parts->rest = bonded_unknowns(of, wires->order, electric) + 1;
+    parts->size = parts->rest + multipole_size(wires);
     const size_t size = (size_t)parts->size, own = (size_t)multipole_size(wires),
                  outer = (size_t)multipole_size(&parts->bodies);
     parts->regions = ARENA_NEW(memory, int, own);
     parts->seen = ARENA_NEW(memory, double, outer *size);
-    parts->half = ARENA_NEW(memory, cplx, outer * size);
-    parts->whole = ARENA_NEW(memory, cplx, size * (size + 1));
-    parts->perfect = ARENA_NEW(memory, cplx, own * own);
-    parts->pivots = ARENA_NEW(memory, int, size);
+    parts->same = ARENA_NEW(memory, int, size);
+    parts->whole = ARENA_NEW(memory, double, 2 * size * size);
+    parts->spare =
+        ARENA_NEW(memory, double,
+                  symmetric_room(2, parts->size, (int)max_size(outer, (size_t)parts->rest + 1)));
+    parts->perfect = ARENA_NEW(memory, double, own *own);
     return parts;
 }
 
@@ -36,7 +41,7 @@ static int source_index(const multipole *field, int wire, int source) {
 }
 
 static int first_mode(const bonded *parts, const multipole *wires, int foil_index) {
-    return multipole_size(wires) + foil_index * foil_modes(wires->order, parts->electric);
+    return foil_index * foil_modes(wires->order, parts->electric);
 }
 
 /* Where a source of a foil's inside stands among all of them. */
@@ -45,13 +50,20 @@ static int place_of_source(const bonded *parts, const cross_section *of, const m
     const multipole *own = &parts->insides[index].wires;
     if (source >= multipole_size(own))
         return first_mode(parts, wires, index) + source - multipole_size(own);
-    return source < own->unknowns
-               ? multipole_index(wires, of->foils[index].first, 1) + source
-               : multipole_index(wires, of->foils[index].first + source - own->unknowns, 0);
+    return parts->rest +
+           (source < own->unknowns
+                ? multipole_index(wires, of->foils[index].first, 1) + source
+                : multipole_index(wires, of->foils[index].first + source - own->unknowns, 0));
 }
 
-static double *seen_column(const bonded *parts, int source) {
-    return parts->seen + (ptrdiff_t)source * multipole_size(&parts->bodies);
+static double *seen_at(const bonded *parts, int source, int of_bodies) {
+    return parts->seen + (ptrdiff_t)of_bodies * parts->size + source;
+}
+
+/* One source of the next body, which is a wire or a drain. */
+static void place_source(bonded *parts, int at, int source) {
+    parts->same[at] = source_index(&parts->bodies, parts->outside.count, source);
+    *seen_at(parts, at, parts->same[at]) = 1;
 }
 
 static bool place_foil(bonded *parts, const cross_section *of, const multipole *wires, int index) {
@@ -62,13 +74,13 @@ static bool place_foil(bonded *parts, const cross_section *of, const multipole *
         (round_wire){.centre = screen->centre, .radius = screen->radius, .outer = screen->radius};
     const bool moved = foil_inside_find(inside, of, screen, parts->electric);
     for (int source = 0; source < inside->size; source++) {
-        double *column = seen_column(parts, place_of_source(parts, of, wires, index, source));
+        const int at = place_of_source(parts, of, wires, index, source);
         cplx turn = 1;
         for (int m = 0; m <= order; m++, turn = times(turn, screen->turn)) {
             const cplx seen = times(turn, inside->seen[source * (order + 1) + m]);
-            column[multipole_index(&parts->bodies, body, m)] = creal(seen);
+            *seen_at(parts, at, multipole_index(&parts->bodies, body, m)) = creal(seen);
             if (m)
-                column[multipole_index(&parts->bodies, body, m) + 1] = -cimag(seen);
+                *seen_at(parts, at, multipole_index(&parts->bodies, body, m) + 1) = -cimag(seen);
         }
     }
     return moved;
@@ -87,106 +99,163 @@ bool bonded_place(bonded *parts, const cross_section *of, multipole *wires) {
             const int at = source_index(wires, wire, source);
             parts->regions[at] = region;
             if (region < 0)
-                seen_column(parts, at)[source_index(&parts->bodies, outside->count, source)] = 1;
+                place_source(parts, parts->rest + at, source);
         }
         if (region < 0)
             outside->wires[outside->count++] = of->wires[wire];
     }
-    bool changed = outside->count > 0;
+    parts->same[parts->rest - 1] = -1;
+    parts->enclosed = outside->count == 0;
+    parts->exposed = false;
+    bool changed = !parts->enclosed;
     for (int i = 0; i < of->foil_count; i++)
         changed |= place_foil(parts, of, wires, i);
     for (int i = 0, at = first_mode(parts, wires, of->foil_count); i < of->drain_count; i++) {
         for (int source = 0; source < each; source++)
-            seen_column(parts, at++)[source_index(&parts->bodies, outside->count, source)] = 1;
+            place_source(parts, at++, source);
         outside->wires[outside->count++] = of->drains[i];
     }
     return changed;
 }
 
-/* whole = seenᵀ·(the bodies' system, made symmetric)·seen, and what happens inside each foil. A
- * complex matrix times a real one is a real product with twice the rows. */
-static void assemble(bonded *parts, const cross_section *of, const multipole *wires, cplx common) {
-    multipole *bodies = &parts->bodies;
-    const int outer = multipole_size(bodies), size = parts->size,
-              first_foil = bodies->wires - of->drain_count - of->foil_count;
-    for (int j = 0; j < outer; j++)
-        for (int i = 0; i < outer; i++) {
-            cplx *entry = &bodies->system[j * outer + i];
-            *entry = *entry * multipole_weight(bodies, i) +
-                     (i >= bodies->unknowns && j >= bodies->unknowns ? common : 0);
+static void add_to(bonded *parts, int width, int row, int column, cplx value) {
+    double *entry = parts->whole + ((ptrdiff_t)column * parts->size + row) * width;
+    entry[0] += creal(value);
+    if (width == 2)
+        entry[1] += cimag(value);
+}
+
+static void clear(bonded *parts, int width) {
+    const ptrdiff_t size = parts->size;
+    for (ptrdiff_t j = 0; j < size; j++)
+        memset(parts->whole + j * (size + 1) * width, 0,
+               (size_t)((size - j) * width) * sizeof(double));
+}
+
+/* Without foils, the sources are those of the bodies in another order. */
+static void reorder(bonded *parts, int width, const double *outside) {
+    const ptrdiff_t size = parts->size, outer = multipole_size(&parts->bodies);
+    for (ptrdiff_t j = 0; j < size; j++)
+        for (ptrdiff_t i = j, b = parts->same[j]; i < size; i++) {
+            const ptrdiff_t a = parts->same[i], at = a < b ? a * outer + b : b * outer + a;
+            if (width == 1)
+                parts->whole[j * size + i] = a < 0 || b < 0 ? 0 : outside[at];
+            else
+                ((cplx *)parts->whole)[j * size + i] =
+                    a < 0 || b < 0 ? 0 : ((const cplx *)outside)[at];
         }
+}
+
+/* whole = seen·(the bodies' real coupling, or their complex load)·seenᵀ. It uses the load up. */
+static void assemble_outside(bonded *parts, const cross_section *of, int width) {
+    multipole *bodies = &parts->bodies;
+    const int outer = multipole_size(bodies),
+              first_foil = bodies->wires - of->drain_count - of->foil_count;
+    if (!of->foil_count) {
+        reorder(parts, width, width == 1 ? bodies->coupling : (double *)bodies->system);
+        return;
+    }
+    double *outside = (double *)bodies->system;
+    if (width == 1)
+        memcpy(outside, bodies->coupling, (size_t)outer * (size_t)outer * sizeof(double));
     for (int i = 0; i < of->foil_count; i++) /* the inside has the foil's own potential */
-        bodies->system[multipole_index(bodies, first_foil + i, 0) * (outer + 1)] +=
+        outside[multipole_index(bodies, first_foil + i, 0) * (outer + 1) * width] +=
             log(of->foils[i].radius);
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, 2 * outer, size, outer, 1,
-                (double *)bodies->system, 2 * outer, parts->seen, outer, 0, (double *)parts->whole,
-                2 * outer);
-    for (int j = 0; j < size; j++)
-        for (int i = 0; i < outer; i++)
-            parts->half[i * size + j] = parts->whole[j * outer + i];
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, 2 * size, size, outer, 1,
-                (double *)parts->half, 2 * size, parts->seen, outer, 0, (double *)parts->whole,
-                2 * size);
+    symmetric_mirror(width, outer, outside);
+    clear(parts, width);
+    symmetric_add_through(width, parts->size, outer, outside, parts->seen, parts->whole,
+                          parts->spare);
+}
+
+static void add_insides(bonded *parts, const cross_section *of, const multipole *wires, int width) {
     for (int index = 0; index < of->foil_count; index++) {
         const foil_inside *inside = &parts->insides[index];
         for (int j = 0; j < inside->size; j++) {
-            cplx *column =
-                parts->whole + (ptrdiff_t)place_of_source(parts, of, wires, index, j) * size;
-            for (int i = 0; i < inside->size; i++)
-                column[place_of_source(parts, of, wires, index, i)] +=
-                    inside->energy[j * inside->size + i];
+            const int column = place_of_source(parts, of, wires, index, j);
+            for (int i = 0; i < inside->size; i++) {
+                const int row = place_of_source(parts, of, wires, index, i);
+                if (row >= column)
+                    parts->whole[((ptrdiff_t)column * parts->size + row) * width] +=
+                        inside->energy[j * inside->size + i];
+            }
         }
     }
 }
 
 /* A drain answers each harmonic with A = ρ·conj(B). NULL responses are a perfect conductor's −1. */
-static void add_drain(bonded *parts, const multipole *wires, int first, cplx own,
-                      const cplx *responses) {
-    cplx *diagonal = parts->whole + (ptrdiff_t)first * (parts->size + 1);
-    *diagonal += own;
+static void add_drain(bonded *parts, const cross_section *of, const multipole *wires, int width,
+                      int drain, cplx own, const cplx *responses) {
+    const int first = first_mode(parts, wires, of->foil_count) + drain * (2 * wires->order + 1);
+    add_to(parts, width, first, first, own);
     for (int source = 1; source <= 2 * wires->order; source++) {
         const int m = (source + 1) / 2;
-        diagonal[source * (parts->size + 1)] -= responses ? m / responses[m - 1] : -m;
+        add_to(parts, width, first + source, first + source,
+               responses ? -m * multipole_inverse_response(responses[m - 1]) : m);
     }
 }
 
-/* Leaves the Schur complement in the wires' corner of `whole`. */
-static void eliminate(bonded *parts, multipole *wires, bool with_spare) {
-    const int own = multipole_size(wires), size = parts->size, rest = size - own - !with_spare;
-    cplx *below = parts->whole + own, *beside = parts->whole + (ptrdiff_t)own * size;
-    const cplx minus = -1, plus = 1;
-    wires->singular |= 0 != LAPACKE_zgesv_work(LAPACK_COL_MAJOR, rest, own, beside + own, size,
-                                               parts->pivots, below, size);
-    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, own, own, rest, &minus, beside, size,
-                below, size, &plus, parts->whole, size);
+/* Leaves the Schur complement in the wires' corner of `whole`, and returns that corner. */
+static const double *eliminate(bonded *parts, multipole *wires, int width, bool with_spare) {
+    if (!with_spare)
+        add_to(parts, width, parts->rest - 1, parts->rest - 1, 1);
+    wires->singular |=
+        !symmetric_eliminate(width, parts->size, parts->rest, parts->whole, parts->spare);
+    return parts->whole + (ptrdiff_t)parts->rest * (parts->size + 1) * width;
 }
 
-void bonded_load_perfect(bonded *parts, const cross_section *of, multipole *wires) {
-    const int own = multipole_size(wires);
-    assemble(parts, of, wires, 0);
+/* Takes perfect foils and drains out, and copies what is left. Nothing crosses a perfect foil: what
+ * seems to is the error of its finite series, which `screened` is without. Either copy may be NULL.
+ */
+static void eliminate_perfect(bonded *parts, const cross_section *of, multipole *wires, int width,
+                              double *all, double *screened) {
+    const ptrdiff_t own = multipole_size(wires);
+    add_insides(parts, of, wires, width);
     for (int i = 0; i < of->drain_count; i++)
-        add_drain(parts, wires,
-                  first_mode(parts, wires, of->foil_count) + i * (2 * wires->order + 1), 0, NULL);
-    eliminate(parts, wires, false);
-    /* Nothing crosses a perfect foil. What seems to is the error of its finite series. */
-    for (int j = 0; j < own; j++)
-        for (int i = 0; i < own; i++) {
-            const cplx entry = parts->perfect[j * own + i] = parts->whole[j * parts->size + i];
-            wires->system[j * own + i] =
-                parts->regions[i] == parts->regions[j] ? entry / multipole_weight(wires, i) : 0;
-        }
+        add_drain(parts, of, wires, width, i, 0, NULL);
+    const double *left = eliminate(parts, wires, width, false);
+    for (ptrdiff_t j = 0; j < own; j++) {
+        const double *column = left + j * (parts->size + 1) * width;
+        const size_t bytes = (size_t)((own - j) * width) * sizeof(double);
+        if (all)
+            memcpy(all + j * (own + 1) * width, column, bytes);
+        if (screened)
+            memcpy(screened + j * (own + 1) * width, column, bytes);
+        for (ptrdiff_t i = j; screened && of->foil_count && i < own; i++)
+            if (parts->regions[i] != parts->regions[j])
+                memset(screened + (j * own + i) * width, 0, (size_t)width * sizeof(double));
+    }
+}
+
+void bonded_couple(bonded *parts, const cross_section *of, multipole *wires, bool loaded) {
+    const int width = loaded ? 2 : 1;
+    parts->exposed = !parts->enclosed && !parts->electric;
+    if (parts->enclosed) {
+        clear(parts, width);
+        for (int i = 0; i < of->drain_count; i++) /* any potential will do, as they see no wire */
+            add_drain(parts, of, wires, width, i, 1, NULL);
+    } else {
+        assemble_outside(parts, of, width);
+    }
+    eliminate_perfect(parts, of, wires, width, parts->exposed ? parts->perfect : NULL,
+                      loaded ? (double *)wires->system : wires->coupling);
+}
+
+void bonded_expose(bonded *parts, const cross_section *of, multipole *wires) {
+    if (parts->exposed)
+        return;
+    multipole_couple(&parts->bodies, &parts->outside, parts->electric);
+    assemble_outside(parts, of, 1);
+    eliminate_perfect(parts, of, wires, 1, parts->perfect, NULL);
+    parts->exposed = true;
 }
 
 /* With no shield or ground, the spare unknown holds the sum of all currents at zero. */
 static void close_circuit(bonded *parts) {
-    const int last = parts->size - 1;
-    for (int source = 0; source < last; source++) {
-        double current = 0;
+    const int spare = parts->rest - 1;
+    for (int source = 0; source < parts->size; source++)
         for (int body = 0; body < parts->bodies.wires; body++)
-            current += seen_column(parts, source)[multipole_index(&parts->bodies, body, 0)];
-        parts->whole[last * parts->size + source] = parts->whole[source * parts->size + last] =
-            current;
-    }
+            add_to(parts, 2, source < spare ? spare : source, source < spare ? source : spare,
+                   *seen_at(parts, source, multipole_index(&parts->bodies, body, 0)));
 }
 
 /* A foil is a thin sheet with the impedance of one face of its metal. That is right on the side of
@@ -197,29 +266,32 @@ void bonded_load_lossy(bonded *parts, const cross_section *of, multipole *wires,
     const int own = multipole_size(wires), size = parts->size;
     const cplx unit = CMPLX(0, f * MU_0);
     cplx passed[1 + MOST_FOILS] = {1}, responses[HIGHEST_ORDER];
-    assemble(parts, of, wires, shield / unit);
+    multipole *bodies = &parts->bodies;
+    const cplx common = shield / unit;
+    for (int j = bodies->unknowns, outer = multipole_size(bodies); j < outer; j++)
+        for (int i = j; i < outer; i++)
+            bodies->system[j * outer + i] += common;
+    assemble_outside(parts, of, 2);
+    add_insides(parts, of, wires, 2);
     for (int i = 0; i < of->foil_count; i++) {
         const cplx sheet = foil_impedance(&of->foils[i], f, &passed[1 + i]) / unit;
-        for (int mode = 0; mode < parts->insides[i].modes; mode++)
-            parts->whole[(first_mode(parts, wires, i) + mode) * (size + 1)] +=
-                mode ? sheet / 2 : sheet;
+        for (int mode = 0, at = first_mode(parts, wires, i); mode < parts->insides[i].modes;
+             mode++, at++)
+            add_to(parts, 2, at, at, mode ? sheet / 2 : sheet);
     }
     for (int i = 0; i < of->drain_count; i++) {
         const cplx impedance = magnetic_response(&of->drains[i], f, wires->order, responses);
-        add_drain(parts, wires,
-                  first_mode(parts, wires, of->foil_count) + i * (2 * wires->order + 1),
-                  impedance / unit, responses);
+        add_drain(parts, of, wires, 2, i, impedance / unit, responses);
     }
     if (of->returns == RETURN_FOILS)
         close_circuit(parts);
-    eliminate(parts, wires, of->returns == RETURN_FOILS);
+    const cplx *left = (const cplx *)eliminate(parts, wires, 2, of->returns == RETURN_FOILS);
     for (int j = 0; j < own; j++)
-        for (int i = 0; i < own; i++) {
-            cplx excess = parts->whole[j * size + i] - parts->perfect[j * own + i];
+        for (int i = j; i < own; i++) {
+            cplx excess = left[j * size + i] - parts->perfect[j * own + i];
             if (parts->regions[i] != parts->regions[j])
                 excess = times(excess,
                                times(passed[1 + parts->regions[i]], passed[1 + parts->regions[j]]));
-            wires->system[j * own + i] =
-                wires->coupling[j * own + i] + excess / multipole_weight(wires, i);
+            wires->system[j * own + i] = wires->coupling[j * own + i] + excess;
         }
 }

@@ -12,11 +12,15 @@ typedef struct {
     cross_section outside; /* the wires in no foil, then the foils' circles, then the drains */
     multipole bodies;      /* of those */
     foil_inside insides[MOST_FOILS];
-    int size;     /* the wires' sources, then the foils' and the drains', then one spare */
-    int *regions; /* the foil that each of the wires' sources is in, or -1 */
-    double *seen; /* each source as the bodies' sources */
-    cplx *half, *whole, *perfect;
-    int *pivots;
+    bool enclosed;  /* every wire is in a foil */
+    bool exposed;   /* `perfect` is up to date */
+    int rest, size; /* the sources of the foils and the drains, and one spare; and with the wires'
+                       after them */
+    int *regions;   /* the foil that each of the wires' sources is in, or -1 */
+    double *seen;   /* for each of the bodies' sources, its share in each source */
+    int *same;      /* without foils: the one of those that each source is, or -1 */
+    double *whole, *spare;
+    double *perfect; /* the wires' coupling, with the error of the foils' finite series */
 } bonded;
 
 /* The sources that foils and drains add to a problem. */
@@ -31,9 +35,13 @@ bonded *bonded_make(arena *memory, const cross_section *of, const multipole *wir
  */
 bool bonded_place(bonded *parts, const cross_section *of, multipole *wires);
 
-/* From the loaded system of `bodies`, loads that of the wires, for perfect foils and drains. */
-void bonded_load_perfect(bonded *parts, const cross_section *of, multipole *wires);
+/* Couples the wires, for perfect foils and drains, from the coupling of `bodies`; that is not
+ * needed if they are enclosed. Or else, it loads them from the load of `bodies`. */
+void bonded_couple(bonded *parts, const cross_section *of, multipole *wires, bool loaded);
 
-/* The same for real metal, after the above. `shield` is the shield's impedance per metre. */
+/* Couples `bodies` if that was not needed so far. Call before loading them for the following. */
+void bonded_expose(bonded *parts, const cross_section *of, multipole *wires);
+
+/* Loads the wires for real metal, after the above. `shield` is the shield's impedance per metre. */
 void bonded_load_lossy(bonded *parts, const cross_section *of, multipole *wires, double f,
                        cplx shield);

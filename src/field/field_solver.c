@@ -88,6 +88,7 @@ static void solve_electric(field_solver *solver, cplx dispersion, cplx *c) {
     surroundings_electric(&solver->electric, of, dispersion);
     if (cimag(dispersion) == 0) {
         multipole_solve(&solver->electric.wires, solver->electric_responses, solver->real[0]);
+        solver->incident_found = false;
         for (int i = 0; i < count * count; i++)
             solver->whole[i] = solver->real[0][i];
     } else {
@@ -121,6 +122,8 @@ void field_inductance(field_solver *solver, bool perfect, double *l) {
         solver->magnetic_responses[i] = -1;
     multipole_solve(&solver->magnetic.wires, perfect ? solver->magnetic_responses : NULL,
                     solver->real[0]);
+    if (perfect)
+        multipole_find_incident(&solver->magnetic.wires, solver->magnetic_responses);
     refer(solver, 1, MU_0 / (2 * PI), solver->real[0], l);
 }
 
@@ -147,10 +150,10 @@ static void take_slopes(field_solver *solver) {
     cplx *slope = solver->slopes;
     for (int a = 0; a < field->wires; a++)
         for (int b = 0; b < field->wires; b++) {
-            const int at =
-                multipole_index(field, b, 0) * multipole_size(field) + multipole_index(field, a, 1);
+            const int size = multipole_size(field),
+                      at = multipole_index(field, a, 1) * size + multipole_index(field, b, 0);
             const cplx re = field->system[at] - field->coupling[at],
-                       im = field->system[at + 1] - field->coupling[at + 1],
+                       im = field->system[at + size] - field->coupling[at + size],
                        turn = field->turns[a] * MU_0 / (2 * PI * field->radii[a]);
             *slope++ = re * creal(turn) + im * cimag(turn);
             *slope++ = re * cimag(turn) - im * creal(turn);
@@ -195,6 +198,14 @@ static void change_capacitance(field_solver *solver, double *c) {
                 solver->real[0], n, 0, c, n);
 }
 
+/* Most electric solves never need this. */
+static const multipole *electric_incident(field_solver *solver) {
+    if (!solver->incident_found)
+        multipole_find_incident(&solver->electric.wires, solver->electric_responses);
+    solver->incident_found = true;
+    return &solver->electric.wires;
+}
+
 void field_move(field_solver *solver, int wire, cplx shift, double *perfect_l, double *uniform_l,
                 double *c) {
     for (int perfect = 0; perfect < 2; perfect++) {
@@ -202,7 +213,7 @@ void field_move(field_solver *solver, int wire, cplx shift, double *perfect_l, d
                        shift, solver->real[0]);
         refer(solver, 1, MU_0 / (2 * PI), solver->real[0], perfect ? perfect_l : uniform_l);
     }
-    multipole_move(&solver->electric.wires, solver->electric_responses, wire, shift,
+    multipole_move(electric_incident(solver), solver->electric_responses, wire, shift,
                    solver->real[0]);
     change_capacitance(solver, c);
 }
@@ -216,7 +227,7 @@ void field_raise_permittivity(field_solver *solver, int wire, double fraction, d
     electric_response(&of->wires[wire], permittivity_ratio(of, wire, 0) * (1 - step), order, below);
     for (int m = 0; m < order; m++)
         above[m] = (above[m] - below[m]) / (2 * step) * fraction;
-    multipole_respond(&solver->electric.wires, wire, above, solver->real[0]);
+    multipole_respond(electric_incident(solver), wire, above, solver->real[0]);
     solver->real[0][wire * (of->count + 1)] -= fraction * creal(insulation_drop(of, wire, 0));
     change_capacitance(solver, c);
 }

@@ -23,6 +23,7 @@ typedef struct {
 
     double *capacitance; /* the last that field_capacitance found */
     double *real[2];
+    bool incident_found; /* for that solve */
     bool singular;
 } field_solver;
 

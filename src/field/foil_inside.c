@@ -69,7 +69,7 @@ static void find_energy(foil_inside *inside) {
         for (int i = 0; i < size; i++)
             if (i < own)
                 inside->energy[j * size + i] =
-                    multipole_weight(&inside->wires, i) * inside->wires.coupling[j * own + i];
+                    inside->wires.coupling[i < j ? i * own + j : j * own + i];
             else
                 inside->energy[i * size + j] = inside->energy[j * size + i];
     for (int mode = 1; mode < inside->modes; mode++)

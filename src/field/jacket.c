@@ -2,6 +2,7 @@
  * answer is a matrix over their cosines and sines, and last the whole charge. */
 #include "field/jacket.h"
 
+#include "field/symmetric.h"
 #include "linalg/blas.h"
 
 int jacket_order(const cross_section *of, int order) {
@@ -18,6 +19,7 @@ int jacket_order(const cross_section *of, int order) {
 jacket_field jacket_make(arena *memory, int harmonics, int sources) {
     const size_t size = 2 * (size_t)harmonics + 1;
     jacket_field jacket = {.tube = multipole_make(memory, 1, harmonics, 0),
+                           .pivots = ARENA_NEW(memory, int, size),
                            .half = ARENA_NEW(memory, cplx, 2 * size * (size_t)sources)};
     for (int i = 0; i < KEPT_ANSWERS; i++)
         jacket.answers[i] = ARENA_NEW(memory, cplx, size * size);
@@ -38,7 +40,9 @@ static tube_wall wall_of(cplx filling, cplx plastic, double ratio, int k) {
                        (1 - first) * (1 - second) * g * echoes, -(second + first * g * g) * echoes};
 }
 
-static void find_answer(multipole *tube, const cross_section *of, cplx dispersion, cplx *answer) {
+static void find_answer(jacket_field *jacket, const cross_section *of, cplx dispersion,
+                        cplx *answer) {
+    multipole *tube = &jacket->tube;
     const int size = multipole_size(tube), last = size - 1;
     const double inner = of->jacket.inner, outer = of->jacket.outer;
     const cplx filling = permittivity_at(of->filling, dispersion),
@@ -49,19 +53,20 @@ static void find_answer(multipole *tube, const cross_section *of, cplx dispersio
                                       .returns = of->returns,
                                       .distance = of->distance},
                      true);
+    symmetric_mirror(1, size, tube->coupling);
     for (int j = 0; j < size; j++) {
         const int k = j / 2 + 1;
         const tube_wall wall = j < last ? wall_of(filling, plastic, inner / outer, k)
                                         : (tube_wall){.out = k * filling};
         for (int i = 0; i < size; i++) {
-            const double image = ((i + j) % 2 ? -1 : 1) *
-                                 tube->coupling[j * size + i]; /* a sine's sign is the other */
+            const double image = ((i + j) % 2 ? -1 : 1) * tube->coupling[j * size + i] /
+                                 multipole_weight(tube, i); /* a sine's sign is the other */
             tube->system[j * size + i] = (i == j) - image * wall.back_out;
             answer[j * size + i] = image * wall.out / k;
         }
     }
     tube->singular |= 0 != LAPACKE_zgesv_work(LAPACK_COL_MAJOR, size, size, tube->system, size,
-                                              tube->pivots, answer, size);
+                                              jacket->pivots, answer, size);
     for (int i = 0; i < last; i++) {
         const int k = i / 2 + 1;
         const tube_wall wall = wall_of(filling, plastic, inner / outer, k);
@@ -78,17 +83,8 @@ static const cplx *answer_at(jacket_field *jacket, const cross_section *of, cplx
             return jacket->answers[i];
     const int place = jacket->found++ % KEPT_ANSWERS;
     jacket->dispersions[place] = dispersion;
-    find_answer(&jacket->tube, of, dispersion, jacket->answers[place]);
+    find_answer(jacket, of, dispersion, jacket->answers[place]);
     return jacket->answers[place];
-}
-
-static void transpose_in_place(int size, cplx *matrix) {
-    for (int j = 0; j < size; j++)
-        for (int i = 0; i < j; i++) {
-            const cplx kept = matrix[j * size + i];
-            matrix[j * size + i] = matrix[i * size + j];
-            matrix[i * size + j] = kept;
-        }
 }
 
 void jacket_load(jacket_field *jacket, const cross_section *of, cplx dispersion,
@@ -97,21 +93,18 @@ void jacket_load(jacket_field *jacket, const cross_section *of, cplx dispersion,
     open.returns = RETURN_WIRE;
     open.distance = of->jacket.inner;
     multipole_couple(inside, &open, true);
-    multipole_load(inside, NULL);
-
-    /* system += harmonics·answer·(weighted harmonics)ᵀ, with a complex matrix as twice the rows */
     const int size = multipole_size(inside), count = multipole_size(&jacket->tube);
-    cplx *first = jacket->half, *second = first + count * size;
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, 2 * count, size, count, 1,
-                (const double *)answer_at(jacket, of, dispersion), 2 * count, inside->shield, size,
-                0, (double *)first, 2 * count);
-    for (int j = 0; j < size; j++)
-        for (int k = 0; k < count; k++)
-            second[k * size + j] = first[j * count + k] * multipole_weight(inside, j);
-    cplx *system = inside->system;
-    transpose_in_place(size, system);
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, 2 * size, size, count, 1, (double *)second,
-                2 * size, inside->shield, size, 1, (double *)system, 2 * size);
-    transpose_in_place(size, system);
+    const cplx *answer = answer_at(jacket, of, dispersion);
+    if (cimag(dispersion) != 0) {
+        multipole_load(inside, NULL);
+        symmetric_add_through(2, size, count, (const double *)answer, inside->shield,
+                              (double *)inside->system, (double *)jacket->half);
+    } else {
+        double *real = (double *)jacket->tube.system;
+        for (int i = 0; i < count * count; i++)
+            real[i] = creal(answer[i]);
+        symmetric_add_through(1, size, count, real, inside->shield, inside->coupling,
+                              (double *)jacket->half);
+    }
     inside->singular |= jacket->tube.singular;
 }

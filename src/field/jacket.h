@@ -11,6 +11,7 @@ typedef struct {
     cplx dispersions[KEPT_ANSWERS];
     int found;
     cplx *half;
+    int *pivots;
 } jacket_field;
 
 /* The harmonics about the axis that go with the wires' order; 0 if the jacket has no effect. */
@@ -19,5 +20,6 @@ int jacket_order(const cross_section *of, int order);
 /* For a multipole of that many harmonics, with this many sources. A failure shows in the arena. */
 jacket_field jacket_make(arena *memory, int harmonics, int sources);
 
-/* Couples and loads `inside` for the bodies of the cross-section, in their jacket. */
+/* Couples `inside` for the bodies of the cross-section, in their jacket. For a complex dispersion,
+ * it is the load that has the jacket. */
 void jacket_load(jacket_field *jacket, const cross_section *of, cplx dispersion, multipole *inside);

@@ -1,9 +1,12 @@
 #include "field/multipole.h"
 
+#include "field/symmetric.h"
 #include "linalg/blas.h"
 #include "linalg/kernel.h"
 
 #include <string.h>
+
+#define FAINTEST 1e-100 /* stands for a response of 0, which has no inverse */
 
 multipole multipole_make(arena *memory, int wires, int order, int shield_order) {
     blas_prepare();
@@ -15,70 +18,103 @@ multipole multipole_make(arena *memory, int wires, int order, int shield_order) 
     field.coupling = ARENA_NEW(memory, double, size *size);
     field.shield = ARENA_NEW(memory, double, size *(2 * (size_t)shield_order + 1));
     field.system = ARENA_NEW(memory, cplx, size * (size + 1));
-    field.incident =
-        ARENA_NEW(memory, double,
-                  size *(size_t)(wires + 2 * shield_order) + size * size * (shield_order > 0));
-    field.series = ARENA_NEW(memory, cplx, (size_t)order + 1);
-    field.pivots = ARENA_NEW(memory, int, size);
+    field.incident = ARENA_NEW(memory, double, size *(size_t)wires);
+    field.spare = ARENA_NEW(memory, double, symmetric_room(2, (int)size, (int)size + shield_order));
+    field.series = ARENA_NEW(memory, cplx, 2 * ((size_t)order + 1));
     for (int i = 0; i < wires; i++)
         field.turns[i] = 1;
     return field;
 }
 
-/* Adds factor·series to a column, in the rows of one wire. */
-static void add_series(const multipole *field, int wire, int column, cplx factor) {
-    double *rows = field->coupling + (ptrdiff_t)column * multipole_size(field);
-    cplx *harmonics = (cplx *)(rows + multipole_index(field, wire, 1));
-    rows[multipole_index(field, wire, 0)] += creal(times(factor, field->series[0]));
-    for (int n = 1; n <= field->order; n++)
-        harmonics[n - 1] += times(factor, field->series[n]);
+/* Seen from one wire, the multipoles of another, or of its image, are all powers of one Möbius
+ * function (α + βw)/(1 + δw), and the line source is level − ln(1 + δw). All 0 is no source. */
+typedef struct {
+    double level;
+    cplx alpha, beta, delta;
+} source_view;
+
+static source_view view_of(cplx d, cplx alpha, cplx beta, cplx delta) {
+    const cplx inverse = conj(d) / power_of(d);
+    return (source_view){-log(power_of(d)) / 2, times(alpha, inverse), times(beta, inverse),
+                         times(delta, inverse)};
 }
 
-/* Seen from wire `to`, the multipoles of wire `from` and of its images are all powers of one Möbius
- * function (α + βw)/(d + δw), and the line source is −ln(d + δw). */
-static void add_source(const multipole *field, int to, int from, bool image, cplx d, cplx alpha,
-                       cplx beta, cplx delta) {
-    const cplx inverse = conj(d) / power_of(d);
-    alpha = times(alpha, inverse);
-    beta = times(beta, inverse);
-    delta = times(delta, inverse);
-    cplx *series = field->series, power = 1;
-    const double sign = image ? -1 : 1;
-    series[0] = -log(power_of(d)) / 2;
-    for (int n = 1; n <= field->order; n++)
-        series[n] = (power = times(power, -delta)) / n;
-    add_series(field, to, multipole_index(field, from, 0), sign);
-    memset(series, 0, (size_t)(field->order + 1) * sizeof(cplx));
-    series[0] = 1;
-    for (int m = 1; m <= field->order; m++) {
-        cplx old = 0, made = 0;
-        for (int n = 0; n <= field->order; n++) {
-            made = times(alpha, series[n]) + times(beta, old) - times(delta, made);
-            old = series[n];
-            series[n] = made;
-        }
-        /* The columns are Re A and −Im A; an image has −conj(A). */
-        add_series(field, to, multipole_index(field, from, m), sign);
-        add_series(field, to, multipole_index(field, from, m) + 1, CMPLX(0, -1));
+static source_view view_of_image(const cross_section *of, cplx here, double mine, cplx there,
+                                 double theirs) {
+    if (of->returns == RETURN_GROUND)
+        return view_of(here - (conj(there) - CMPLX(0, 2 * of->distance)), theirs, 0, mine);
+    if (of->returns != RETURN_SHIELD)
+        return (source_view){0};
+    return view_of(of->distance - times(conj(there), here) / of->distance,
+                   theirs * here / of->distance, theirs * mine / of->distance,
+                   -conj(there) * mine / of->distance);
+}
+
+static void couple_line(const multipole *field, int to, int from, const source_view *direct,
+                        const source_view *image) {
+    const ptrdiff_t size = multipole_size(field);
+    double *row = field->coupling + multipole_index(field, from, 0);
+    field->coupling[multipole_index(field, from, 0) * size + multipole_index(field, to, 0)] =
+        direct->level - image->level;
+    cplx own = 1, mirrored = 1;
+    for (int n = 1; n <= field->order; n++) {
+        own = times(own, -direct->delta);
+        mirrored = times(mirrored, -image->delta);
+        row[multipole_index(field, to, n) * size] = creal(own - mirrored);
+        row[(multipole_index(field, to, n) + 1) * size] = cimag(own - mirrored);
     }
 }
 
-/* The shield's harmonic k, (z/R)^k, as a series around each wire. */
+/* The columns are Re A and −Im A; an image has −conj(A). The wire itself has no β, so its series is
+ * binomial. */
+static void couple_harmonics(const multipole *field, int to, int from, const source_view *direct,
+                             const source_view *image) {
+    const int order = field->order, potential = multipole_index(field, to, 0);
+    const ptrdiff_t size = multipole_size(field);
+    const cplx alpha = image->alpha, beta = image->beta, delta = image->delta;
+    cplx *own = field->series, *mirrored = own + order + 1;
+    own[0] = mirrored[0] = 1;
+    for (int n = 1; n <= order; n++) {
+        own[n] = times(own[n - 1], -direct->delta);
+        mirrored[n] = 0;
+    }
+    for (int m = 1; m <= order; m++) {
+        double *first = field->coupling + multipole_index(field, from, m) * size,
+               *second = first + size;
+        const cplx step = direct->alpha / (m > 1 ? m - 1 : 1);
+        cplx old = mirrored[0], made = mirrored[0] = times(alpha, old);
+        own[0] = times(own[0], direct->alpha);
+        first[potential] = creal(own[0] - made);
+        second[potential] = cimag(own[0] + made);
+        for (int n = 1, at = multipole_index(field, to, 1); n <= order; n++, at += 2) {
+            const cplx here = own[n] = times(own[n], step) * (m > 1 ? m + n - 1 : 1),
+                       before = mirrored[n];
+            made = mirrored[n] = times(alpha, before) + times(beta, old) - times(delta, made);
+            old = before;
+            first[at] = n * creal(here - made);
+            first[at + 1] = n * cimag(here - made);
+            second[at] = n * cimag(here + made);
+            second[at + 1] = -n * creal(here + made);
+        }
+    }
+}
+
+/* The shield's harmonic k, (z/R)^k, as a series around each wire, weighted as the coupling is. */
 static void couple_shield(const multipole *field, const cross_section *of) {
     const ptrdiff_t size = multipole_size(field);
     for (int wire = 0; wire < field->wires; wire++) {
+        const cplx centre = of->wires[wire].centre / of->distance;
+        const double radius = field->radii[wire] / of->distance;
         cplx *series = memset(field->series, 0, (size_t)(field->order + 1) * sizeof(cplx));
         series[0] =
             field->shield[2 * size * field->shield_order + multipole_index(field, wire, 0)] = 1;
         for (int k = 0; k < field->shield_order; k++) {
             double *first = field->shield + 2 * size * k, *second = first + size;
             for (int n = field->order; n >= 0; n--) {
-                series[n] = (series[n] * of->wires[wire].centre +
-                             (n ? series[n - 1] * field->radii[wire] : 0)) /
-                            of->distance;
+                series[n] = times(series[n], centre) + (n ? series[n - 1] * radius : 0);
                 const int at = multipole_index(field, wire, n);
-                first[at] = creal(series[n]);
-                second[at] = cimag(series[n]);
+                first[at] = (n ? n : 1) * creal(series[n]);
+                second[at] = (n ? n : 1) * cimag(series[n]);
                 if (n) {
                     first[at + 1] = second[at];
                     second[at + 1] = -first[at];
@@ -89,103 +125,84 @@ static void couple_shield(const multipole *field, const cross_section *of) {
 }
 
 void multipole_couple(multipole *field, const cross_section *of, bool outer) {
-    const size_t size = (size_t)multipole_size(field);
-    memset(field->coupling, 0, size * size * sizeof(double));
     for (int i = 0; i < field->wires; i++)
         field->radii[i] = outer ? of->wires[i].outer : of->wires[i].radius;
     for (int j = 0; j < field->wires; j++)
-        for (int i = 0; i < field->wires; i++) {
+        for (int i = j; i < field->wires; i++) {
             const cplx here = of->wires[i].centre, there = of->wires[j].centre;
             const double mine = field->radii[i], theirs = field->radii[j];
-            cplx d = here - there;
-            if (i == j)
-                field->coupling[(size_t)multipole_index(field, i, 0) * (size + 1)] -= log(mine);
-            else
-                add_source(field, i, j, false, d, theirs, 0, mine);
-            if (of->returns == RETURN_GROUND) {
-                d = here - (conj(there) - CMPLX(0, 2 * of->distance));
-                add_source(field, i, j, true, d, theirs, 0, mine);
-            } else if (of->returns == RETURN_SHIELD) {
-                d = of->distance - conj(there) * here / of->distance;
-                add_source(field, i, j, true, d, theirs * here / of->distance,
-                           theirs * mine / of->distance, -conj(there) * mine / of->distance);
-            }
+            const source_view direct = i == j ? (source_view){.level = -log(mine)}
+                                              : view_of(here - there, theirs, 0, mine),
+                              image = view_of_image(of, here, mine, there, theirs);
+            couple_line(field, i, j, &direct, &image);
+            couple_harmonics(field, i, j, &direct, &image);
         }
     couple_shield(field, of);
 }
 
-/* B = inv(I − K·ρ)·K₀, and the potentials are the line sources' own plus those of ρ·B. */
-void multipole_solve(multipole *field, const cplx *responses, double *potentials) {
+cplx multipole_inverse_response(cplx response) {
+    const double power = power_of(response);
+    return power < FAINTEST * FAINTEST ? 1 / FAINTEST : conj(response) / power;
+}
+
+/* With m·A(m)/ρ(m) taken from the coupling's rows, those of the harmonics must come to 0. */
+static void solve_system(multipole *field, int width, const cplx *responses, double *potentials) {
     const int u = field->unknowns, n = field->wires;
     const ptrdiff_t size = multipole_size(field);
     double *system = (double *)field->system;
-    for (int j = 0; j < n; j++) {
-        memcpy(field->incident + j * size, field->coupling + (u + j) * size,
-               (size_t)size * sizeof(double));
-        memcpy(potentials + j * n, field->incident + j * size + u, (size_t)n * sizeof(double));
+    for (int j = 0; responses && j < u; j++) {
+        const cplx own = multipole_weight(field, j) * multipole_inverse_response(responses[j / 2]);
+        system[j * (size + 1) * width] -= creal(own);
+        if (width == 2)
+            system[j * (size + 1) * 2 + 1] -= cimag(own);
     }
-    if (!responses)
-        return;
-    for (int j = 0; j < u; j++) {
-        const double response = creal(responses[j / 2]);
-        for (int i = 0; i < size; i++)
-            system[j * size + i] = -response * field->coupling[j * size + i];
-        system[j * size + j] += 1;
-    }
-    field->singular |= 0 != LAPACKE_dgesv_work(LAPACK_COL_MAJOR, u, n, system, (int)size,
-                                               field->pivots, field->incident, (int)size);
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, u, -1, system + u, (int)size,
-                field->incident, (int)size, 1, potentials, n);
+    if (responses)
+        field->singular |= !symmetric_eliminate(width, (int)size, u, system, field->spare);
+    for (int j = 0; j < n; j++)
+        memcpy(potentials + j * n * width, system + ((u + j) * size + u) * width,
+               (size_t)(n * width) * sizeof(double));
+    symmetric_mirror(width, n, potentials);
 }
 
-static void add_shield_loss(multipole *field, const cplx *excess) {
-    const ptrdiff_t size = multipole_size(field), columns = 2 * (ptrdiff_t)field->shield_order;
-    double *scaled = field->incident, *sum = scaled + size * columns;
-    for (int part = 0; part < 2; part++) {
-        for (int column = 0; column < columns; column++) {
-            const int k = column / 2 + 1;
-            const double weight = (part ? cimag(excess[k - 1]) : creal(excess[k - 1])) / k;
-            for (int i = 0; i < size; i++)
-                scaled[column * size + i] =
-                    weight * multipole_weight(field, i) * field->shield[column * size + i];
-        }
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, (int)size, (int)size, (int)columns, 1,
-                    field->shield, (int)size, scaled, (int)size, 0, sum, (int)size);
-        for (ptrdiff_t i = 0; i < size * size; i++)
-            ((double *)field->system)[2 * i + part] += sum[i];
+void multipole_solve(multipole *field, const cplx *responses, double *potentials) {
+    const ptrdiff_t size = multipole_size(field);
+    for (ptrdiff_t j = responses ? 0 : field->unknowns; j < size; j++)
+        memcpy((double *)field->system + j * (size + 1), field->coupling + j * (size + 1),
+               (size_t)(size - j) * sizeof(double));
+    solve_system(field, 1, responses, potentials);
+}
+
+void multipole_find_incident(multipole *field, const cplx *responses) {
+    const ptrdiff_t size = multipole_size(field);
+    symmetric_substitute((int)size, field->unknowns, (const double *)field->system,
+                         field->incident);
+    for (int i = 0; i < field->unknowns; i++) {
+        const double inverse = creal(multipole_inverse_response(responses[i / 2]));
+        for (int source = 0; source < field->wires; source++)
+            field->incident[source * size + i] *= inverse;
     }
 }
 
 void multipole_load(multipole *field, const cplx *shield_excess) {
     const ptrdiff_t size = multipole_size(field);
-    for (ptrdiff_t i = 0; i < size * size; i++)
-        field->system[i] = field->coupling[i];
-    if (shield_excess)
-        add_shield_loss(field, shield_excess);
-}
-
-void multipole_keep_loaded(multipole *field) {
-    const ptrdiff_t size = multipole_size(field);
-    for (ptrdiff_t i = 0; i < size * size; i++)
-        field->coupling[i] = creal(field->system[i]);
+    for (ptrdiff_t j = 0; j < size; j++)
+        for (ptrdiff_t i = j; i < size; i++)
+            field->system[j * size + i] = field->coupling[j * size + i];
+    if (!shield_excess)
+        return;
+    cplx *scaled = (cplx *)field->spare;
+    for (int column = 0; column < 2 * field->shield_order; column++) {
+        const int k = column / 2 + 1;
+        const cplx weight = shield_excess[k - 1] / k;
+        for (ptrdiff_t i = column * size; i < (column + 1) * size; i++)
+            scaled[i] = weight * field->shield[i];
+    }
+    symmetric_add(2, (int)size, 2 * field->shield_order, field->spare, field->shield,
+                  (double *)field->system);
 }
 
 void multipole_solve_loaded(multipole *field, const cplx *responses, cplx *potentials) {
-    const int u = field->unknowns, n = field->wires;
-    const ptrdiff_t size = multipole_size(field);
-    cplx *system = field->system, *sources = system + u * size;
-    for (int j = 0; j < u; j++) {
-        for (int i = 0; i < size; i++)
-            system[j * size + i] = times(system[j * size + i], -responses[j / 2]);
-        system[j * size + j] += 1;
-    }
-    for (int j = 0; j < n; j++)
-        memcpy(potentials + j * n, sources + j * size + u, (size_t)n * sizeof(cplx));
-    field->singular |= 0 != LAPACKE_zgesv_work(LAPACK_COL_MAJOR, u, n, system, (int)size,
-                                               field->pivots, sources, (int)size);
-    const cplx minus = -1, plus = 1;
-    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, u, &minus, system + u, (int)size,
-                sources, (int)size, &plus, potentials, n);
+    solve_system(field, 2, responses, (double *)potentials);
 }
 
 static const cplx *incident_on(const multipole *field, int wire, int source) {
@@ -193,39 +210,45 @@ static const cplx *incident_on(const multipole *field, int wire, int source) {
                           multipole_index(field, wire, 1));
 }
 
+/* For each two sources, the real inner product of the first's B at a wire with the second's column
+ * of `spare`. */
+static void project_incident(const multipole *field, int wire, double *products) {
+    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, field->wires, field->wires,
+                2 * field->order, 1, (const double *)incident_on(field, wire, 0),
+                multipole_size(field), field->spare, 2 * field->order, 0, products, field->wires);
+}
+
 /* A wire's energy in the field of the rest is Re(q·B(0) + Σ m·A(m)·B(m)), and a shift by s adds
  * (m + 1)·B(m + 1)·s/radius to each B(m). */
 void multipole_move(const multipole *field, const cplx *responses, int wire, cplx shift,
                     double *change) {
-    const int n = field->wires;
-    const cplx local = times(shift, conj(field->turns[wire]));
-    memset(change, 0, (size_t)n * (size_t)n * sizeof(double));
+    const int n = field->wires, order = field->order;
+    const cplx local = times(shift, conj(field->turns[wire])) / field->radii[wire];
+    cplx *shifted = (cplx *)field->spare;
+    for (int b = 0; responses && b < n; b++)
+        for (int m = 1; m <= order; m++)
+            shifted[b * order + m - 1] =
+                m < order ? m * (m + 1) * creal(responses[wire * order + m - 1]) *
+                                times(incident_on(field, wire, b)[m], local)
+                          : 0;
+    if (responses)
+        project_incident(field, wire, change);
+    else
+        memset(change, 0, (size_t)n * (size_t)n * sizeof(double));
+    const ptrdiff_t size = multipole_size(field);
+    const double *line = field->coupling + multipole_index(field, wire, 1) * size + field->unknowns;
+    for (int b = 0; b < n; b++)
+        change[wire * n + b] += creal(times(
+            responses ? *incident_on(field, wire, b) : CMPLX(line[b], line[size + b]), local));
     for (int a = 0; a < n; a++)
-        for (int b = 0; b < n; b++) {
-            const cplx *own = incident_on(field, wire, a), *other = incident_on(field, wire, b);
-            if (!responses)
-                other =
-                    (const cplx *)(field->coupling +
-                                   (ptrdiff_t)multipole_index(field, b, 0) * multipole_size(field) +
-                                   multipole_index(field, wire, 1));
-            cplx force = a == wire ? other[0] : 0;
-            for (int m = 1; responses && m < field->order; m++)
-                force += m * (m + 1) * creal(responses[wire * field->order + m - 1]) *
-                         times(conj(own[m - 1]), other[m]);
-            const double work = creal(times(force, local)) / field->radii[wire];
-            change[a * n + b] += work;
-            change[b * n + a] += work;
-        }
+        for (int b = 0; b <= a; b++)
+            change[a * n + b] = change[b * n + a] = change[a * n + b] + change[b * n + a];
 }
 
 void multipole_respond(const multipole *field, int wire, const cplx *changes, double *change) {
-    const int n = field->wires;
-    for (int a = 0; a < n; a++)
-        for (int b = 0; b < n; b++) {
-            const cplx *own = incident_on(field, wire, a), *other = incident_on(field, wire, b);
-            change[a * n + b] = 0;
-            for (int m = 1; m <= field->order; m++)
-                change[a * n + b] +=
-                    m * creal(changes[m - 1]) * creal(times(conj(own[m - 1]), other[m - 1]));
-        }
+    cplx *answered = (cplx *)field->spare;
+    for (int b = 0; b < field->wires; b++)
+        for (int m = 1; m <= field->order; m++)
+            *answered++ = m * creal(changes[m - 1]) * incident_on(field, wire, b)[m - 1];
+    project_incident(field, wire, change);
 }

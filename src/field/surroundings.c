@@ -26,26 +26,21 @@ static bool has_jacket(const surroundings *field) {
 
 static void couple(surroundings *field, const cross_section *of, cplx dispersion) {
     const cross_section *outside = field->parts ? &field->parts->outside : of;
-    if (has_jacket(field)) {
+    if (has_jacket(field))
         jacket_load(&field->jacket, outside, dispersion, outermost(field));
-    } else {
+    else if (!field->parts || !field->parts->enclosed)
         multipole_couple(outermost(field), outside, field->electric);
-        if (field->parts)
-            multipole_load(outermost(field), NULL);
-    }
     if (field->parts) {
-        bonded_load_perfect(field->parts, of, &field->wires);
+        bonded_couple(field->parts, of, &field->wires, has_jacket(field) && cimag(dispersion) != 0);
         field->wires.singular |= field->parts->bodies.singular;
     }
-    if (field->parts || has_jacket(field))
-        multipole_keep_loaded(&field->wires);
     field->dispersion = dispersion;
 }
 
 void surroundings_place(surroundings *field, const cross_section *of) {
     if (!field->parts || bonded_place(field->parts, of, &field->wires))
         field->dispersion = NAN;
-    if (!field->electric)
+    if (!field->electric && isnan(creal(field->dispersion)))
         couple(field, of, 0);
 }
 
@@ -77,6 +72,8 @@ cplx surroundings_magnetic(surroundings *field, const cross_section *of, double 
         return return_resistance(of);
     }
     const cplx *shield = shield_is_lossy(of) ? shield_answer(field, of, f) : NULL;
+    if (field->parts)
+        bonded_expose(field->parts, of, &field->wires);
     multipole_load(outermost(field), shield ? shield + 1 : NULL);
     if (field->parts)
         bonded_load_lossy(field->parts, of, &field->wires, f, shield ? *shield : 0);
