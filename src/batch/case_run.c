@@ -4,18 +4,33 @@
 #include "batch/store/claims.h"
 #include "batch/store/inventory.h"
 
-void case_run_clear(case_run *current) {
-
+static void drop_case(case_run *current) {
     case_free(&current->one);
     json_decref(current->files);
     current->files = NULL;
     current->loaded = false;
 }
 
+void case_run_clear(case_run *current) {
+    drop_case(current);
+    kept_start_clear(&current->kept);
+}
+
+kept_start *case_run_kept(case_run *current, size_t realisation) {
+    const size_t family = job_builds_in_pieces(current->of, current->index)
+                              ? length_sweep_family(&current->of->scenario->lengths, current->index)
+                              : SIZE_MAX;
+    if (family != current->kept_family || realisation != current->kept_realisation)
+        kept_start_clear(&current->kept);
+    current->kept_family = family;
+    current->kept_realisation = realisation;
+    return &current->kept;
+}
+
 twl_status case_run_load(case_run *current, size_t case_index, twl_error *error) {
     if (current->loaded && current->index == case_index)
         return TWL_OK;
-    case_run_clear(current);
+    drop_case(current);
     current->index = case_index;
     format_text(current->owner, sizeof current->owner, "%zu", case_index + 1);
     current->prefix[0] = '\0';
@@ -23,6 +38,8 @@ twl_status case_run_load(case_run *current, size_t case_index, twl_error *error)
         format_text(current->prefix, sizeof current->prefix, "case-%03zu/", case_index + 1);
     TRY(scenario_case(current->of->scenario, case_index, &current->one, error));
     current->revision = case_revision(&current->one);
+    if (job_builds_in_pieces(current->of, case_index))
+        length_sweep_cut(&current->of->scenario->lengths, case_index, &current->one.path);
     TRY(case_prepare(&current->one, current->of->scenario->cables, current->of->options.engine,
                      &(cable_effort){current->threads, &current->of->watch}, error));
     current->loaded = true;

@@ -40,3 +40,7 @@ typedef struct {
     } remarks[REMARK_KINDS];
     bool tried_gnuplot, has_gnuplot;
 } job;
+
+static inline bool job_builds_in_pieces(const job *of, size_t case_index) {
+    return of->options.engine == ENGINE_AUTO && of->scenario->sizes[case_index].in_pieces;
+}

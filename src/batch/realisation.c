@@ -223,9 +223,10 @@ twl_status run_realisation(case_run *current, size_t realisation, double share, 
     const engine_kind engine = current->of->options.engine;
     loop_solution solution;
     json_t *method = NULL;
-    twl_status status = loop_solve(
-        &current->one.path, realisation_key(current->one.seed, realisation),
-        &(solve_options){engine, current->threads, &current->of->watch, share}, &solution, error);
+    twl_status status =
+        loop_solve(&current->one.path, realisation_key(current->one.seed, realisation),
+                   &(solve_options){engine, current->threads, &current->of->watch, share},
+                   case_run_kept(current, realisation), &solution, error);
     if (status == TWL_OK && realisation == 0 &&
         !(method = json_of_method(&current->one, &solution, engine_name(engine))))
         status = FAIL_MEMORY(error);

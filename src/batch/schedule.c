@@ -11,18 +11,19 @@
 #include "batch/statistics.h"
 #include "batch/store/claims.h"
 #include "batch/team.h"
+#include "batch/work_order.h"
 
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { WAVE_CASES = 4096 };
 
 typedef struct {
     job *of;
     size_t first, count;           /* its cases */
     size_t before;                 /* realisations in earlier waves */
     size_t starts[WAVE_CASES + 1]; /* of each case's realisations */
+    work_order order;
+    size_t grain; /* pieces that a thread takes at once */
     bool finished[WAVE_CASES];
     bool spent[WAVE_CASES]; /* this rank is to remove the stored realisations */
     bool statistics;        /* the second pass */
@@ -68,15 +69,13 @@ static void do_statistics(case_wave *wave, case_run *current, size_t position) {
     settle(wave, index, status, &cause);
 }
 
-static void do_realisation(case_wave *wave, case_run *current, size_t unit) {
-    size_t position = 0;
-    for (size_t step = WAVE_CASES; step; step /= 2)
-        if (position + step < wave->count && wave->starts[position + step] <= unit)
-            position += step;
+static void do_realisation(case_wave *wave, case_run *current, size_t turn) {
+    const work_unit unit = work_order_at(&wave->order, turn);
     job *of = wave->of;
-    const size_t index = wave->first + position, realisation = unit - wave->starts[position],
-                 shards = of->options.shards;
-    if (shards && (wave->before + unit) % shards != of->options.shard)
+    const size_t position = unit.position, realisation = unit.realisation,
+                 index = wave->first + position, shards = of->options.shards;
+    if (shards &&
+        (wave->before + wave->starts[position] + realisation) % shards != of->options.shard)
         return;
     const double share = of->scenario->sizes[index].work / of->scenario->work *
                          (double)max_size(shards, 1) * team_size();
@@ -91,9 +90,12 @@ static void do_realisation(case_wave *wave, case_run *current, size_t unit) {
 }
 
 static void take_pieces(case_wave *wave, case_run *current, atomic_size_t *next, size_t end) {
-    for (size_t piece;
-         monitor_advance(&wave->of->watch, 0) && (piece = atomic_fetch_add(next, 1)) < end;)
-        (wave->statistics ? do_statistics : do_realisation)(wave, current, piece);
+    monitor *watch = &wave->of->watch;
+    for (size_t first;
+         monitor_advance(watch, 0) && (first = atomic_fetch_add(next, wave->grain)) < end;)
+        for (size_t piece = first; piece < min_size(end, first + wave->grain) && !watch->cancelled;
+             piece++)
+            (wave->statistics ? do_statistics : do_realisation)(wave, current, piece);
 }
 
 /* With few pieces, or large ones, the threads work inside each piece instead. */
@@ -120,14 +122,20 @@ static void run_pieces(case_wave *wave, size_t first, size_t end, double availab
 static twl_status run_pass(case_wave *wave, size_t pieces, twl_error *error) {
     const int threads = wave->of->options.threads;
     const double available = memory_limit() / processes_on_machine();
-    const size_t slice = threads > 1 && pieces > 16 * (size_t)threads * (size_t)team_size()
-                             ? 4 * (size_t)threads
-                             : 1;
+    const size_t workers = (size_t)threads * (size_t)team_size(),
+                 family = wave->order.largest_family;
+    /* Workers that split one realisation of a family must each build the start of its cable. */
+    wave->grain = !wave->statistics && pieces >= family * workers ? family : 1;
+    const size_t slice =
+        wave->grain *
+        (threads > 1 && pieces > 16 * workers * wave->grain ? 4 * (size_t)threads : 1);
     if (team_size() == 1)
         run_pieces(wave, 0, pieces, available);
     for (size_t first;
          team_size() > 1 && !wave->of->watch.cancelled && (first = team_take(slice)) < pieces;)
         run_pieces(wave, first, min_size(pieces, first + slice), available);
+    for (int i = 0; i < threads; i++)
+        kept_start_clear(&wave->runs[i].kept);
     twl_error cause;
     const twl_status synced = store_sync_all(&wave->of->kept, &cause);
     if (synced != TWL_OK)
@@ -160,6 +168,7 @@ static twl_status plan_wave(case_wave *wave, twl_error *error) {
                      WAVE_CASES,
                      fmax((double)workers, WAVE_BYTES / fmax(1, 8 * scenario->largest_ensemble)));
     wave->count = min_size(most, scenario->vary.cases - wave->first);
+    work_order_make(&wave->order, of, wave->first, wave->count);
     twl_status status = TWL_OK;
     for (size_t i = 0; i < wave->count; i++) {
         wave->starts[i + 1] = wave->starts[i] + scenario->sizes[wave->first + i].realisations;

@@ -6,6 +6,7 @@
 #include "network/network.h"
 #include "segment/builder.h"
 
+typedef struct kept_start kept_start;
 typedef struct loop loop;
 typedef struct loop_reader loop_reader;
 typedef struct loop_element loop_element;
@@ -18,6 +19,7 @@ typedef struct {
     segment_record *records; /* one for each element */
     double share_per_section;
     const station_probes *probes; /* NULL without stations */
+    kept_start *kept;             /* for the cable that is built in pieces, if one is */
 } loop_work;
 
 /* What the rest of the program needs to know of an element, whatever its kind. */
@@ -76,6 +78,10 @@ struct loop_element {
 
     cutting cut; /* zero unless it is a cable */
     void *data;  /* the kind's own */
+
+    /* For a cable that is built in pieces: how far along it each ends. The last is its length. */
+    const double *piece_ends;
+    size_t pieces; /* 0 for any other element */
 };
 
 /* The row's pair that is the element's pair `own`, counted on through its copies. */

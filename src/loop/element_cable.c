@@ -2,6 +2,7 @@
 #include "loop/loop_read.h"
 
 #include "base/number.h"
+#include "loop/kept_start.h"
 
 #include <string.h>
 
@@ -112,13 +113,18 @@ static twl_status prepare(loop_element *self, const loop *path, engine_kind engi
     self->cut.cable = data->entry->cable; /* which may now be a shared one */
     if (engine != ENGINE_AUTO)
         return TWL_OK;
+    if (self->pieces)
+        return plan_last_piece(&data->plan, self, path, memory, error);
     return plan_segment(&data->plan, &self->cut, path->grid, path->points + path->extra, memory,
                         error);
 }
 
 static twl_status apply(const loop_element *self, const loop_work *work, running_s *s,
                         random_key key, twl_error *error) {
-    return append_segment(work->pool, s, &self->cut, &((const loop_cable *)self->data)->plan, key,
+    const block_plan *plan = &((const loop_cable *)self->data)->plan;
+    if (self->pieces)
+        return append_in_pieces(self, plan, work, s, key, error);
+    return append_segment(work->pool, s, &self->cut, plan, key,
                           work->share_per_section * (double)self->cut.count,
                           &work->records[self->number], error);
 }

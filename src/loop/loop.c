@@ -1,5 +1,6 @@
 #include "loop/loop.h"
 
+#include "loop/kept_start.h"
 #include "loop/row.h"
 #include "loop/station_probes.h"
 #include "loop/terminations.h"
@@ -40,7 +41,7 @@ void loop_release_cables(loop *path) {
         cable_entry_release(path->cables);
 }
 
-static twl_status solve_over(const loop *path, random_key key, worker_pool *pool,
+static twl_status solve_over(const loop *path, random_key key, worker_pool *pool, kept_start *kept,
                              loop_solution *solution, twl_error *error) {
     double sections = 1e-9;
     for (size_t i = 0; i < path->count; i++)
@@ -50,9 +51,11 @@ static twl_status solve_over(const loop *path, random_key key, worker_pool *pool
         path->station_count ? probes_new(&pool->memory, path, pool) : NULL;
     if (!solution->records || pool->memory.failed)
         return FAIL_MEMORY(error);
-    const loop_work work = {path, pool, solution->records, pool->options.share / sections, probes};
-    running_s s;
-    TRY(running_start(pool, &pool->memory, &s, error));
+    const loop_work work = {path,   pool, solution->records, pool->options.share / sections,
+                            probes, kept};
+    running_s s = {0};
+    if (!path->first || !path->first->pieces || !kept_start_is_whole(path, path->first))
+        TRY(running_start(pool, &pool->memory, &s, error));
     TRY(row_apply(path->first, &path->layout, &work, &s, key, error));
     TRY(terminate_loop(path, pool, probes, &s, solution, error));
     solution->kernel = pool->workers->with.kernel->name;
@@ -61,13 +64,13 @@ static twl_status solve_over(const loop *path, random_key key, worker_pool *pool
 }
 
 twl_status loop_solve(const loop *path, random_key key, const solve_options *options,
-                      loop_solution *solution, twl_error *error) {
+                      kept_start *kept, loop_solution *solution, twl_error *error) {
     *solution = (loop_solution){0};
     worker_pool pool;
     twl_status status = pool_open(&pool, path->grid, path->points + path->extra, path->layout.modes,
                                   options, error);
     if (status == TWL_OK)
-        status = solve_over(path, key, &pool, solution, error);
+        status = solve_over(path, key, &pool, kept, solution, error);
     pool_close(&pool);
     return status;
 }

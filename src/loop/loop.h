@@ -46,9 +46,9 @@ twl_status loop_prepare(loop *path, cable_cache *cache, const cable_effort *effo
 
 void loop_release_cables(loop *path);
 
-/* Free the solution even after a failure. */
+/* `kept` may be NULL unless a cable is built in pieces. Free the solution even after a failure. */
 twl_status loop_solve(const loop *path, random_key key, const solve_options *options,
-                      loop_solution *solution, twl_error *error);
+                      kept_start *kept, loop_solution *solution, twl_error *error);
 void solution_free(loop_solution *solution);
 
 /* The length of cable on the through path of its longest pair, in metres. */

@@ -85,7 +85,7 @@ static void store_delays(const termination_work *work, algebra *with, const deco
 
 static void terminate_pack(const worker_pool *pool, worker *by, size_t pack, void *context) {
     const termination_work *work = context;
-    const decomposed s = decomposed_at(&by->with, work->s->packs, pack);
+    decomposed s = decomposed_at(&by->with, work->s->packs, pack);
     const size_t first = pack * pool->lanes, end = min_size(first + pool->lanes, pool->points);
     if (work->s->through)
         decomposed_fill(&by->with, s, 0, 1);
@@ -99,8 +99,11 @@ static void terminate_pack(const worker_pool *pool, worker *by, size_t pack, voi
             station_row(work->path, work->probes, k,
                         work->solution->stations +
                             (k ? k - work->extra : 0) * station_columns(work->path));
-    if (!work->matched)
+    if (!work->matched) { /* in a copy, since a longer cable may go on from this S */
+        decomposed_copy(&by->with, by->spare[2], s);
+        s = by->spare[2];
         change_references(&by->with, &s, work->reflections, &by->spare[0], &by->spare[1]);
+    }
     for (size_t k = first; k < end; k++) {
         const size_t point = k ? k - work->extra : 0;
         if (!work->extra || k != 1)

@@ -71,7 +71,8 @@ static void measure_case(twl_scenario *scenario, size_t index, const study_case 
         if (path->elements[i]->cut.period == 0)
             steps += (double)path->elements[i]->cut.count * fmin(points, 64);
     const case_size size = {(uint32_t)one->realisations,
-                            (float)(steps * pow(path->layout.modes + 1, 3))};
+                            (float)(steps * pow(path->layout.modes + 1, 3)),
+                            length_sweep_add(&scenario->lengths, index, path)};
     scenario->sizes[index] = size;
     scenario->units += count;
     scenario->most_pairs = fmax(scenario->most_pairs, pairs);
@@ -90,6 +91,8 @@ static void measure_case(twl_scenario *scenario, size_t index, const study_case 
 static void check_cases(reader *in, twl_scenario *scenario) {
     const double available = memory_limit();
     scenario->sizes = ARENA_NEW(&scenario->sources.memory, case_size, scenario->vary.cases);
+    if (reader_ok(in))
+        scenario->lengths = length_sweep_start(&scenario->vary, &scenario->sources.memory);
     for (size_t index = 0;
          index < scenario->vary.cases && reader_has_memory(in, &scenario->sources.memory);
          index++) {
@@ -113,6 +116,8 @@ static void check_cases(reader *in, twl_scenario *scenario) {
         }
         case_free(&one);
     }
+    if (reader_ok(in))
+        length_sweep_finish(&scenario->lengths);
     scenario->fingerprint = sources_hash_networks(&scenario->sources, scenario->fingerprint);
 }
 

@@ -3,13 +3,15 @@
 
 #include "config/read_case.h"
 #include "config/read_vary.h"
+#include "study/length_sweep.h"
 
 #include <twistline/simulate.h>
 
 /* What checking a case found out about its size. */
 typedef struct {
     uint32_t realisations;
-    float work; /* of one realisation, against the others */
+    float work;     /* of one realisation, against the others */
+    bool in_pieces; /* a batch on the `auto` engine builds its cable of varied length so */
 } case_size;
 
 struct twl_scenario {
@@ -17,6 +19,7 @@ struct twl_scenario {
     cable_cache *cables; /* the only part that changes after loading, under its own lock */
     setting *config;
     vary_plan vary;
+    length_sweep lengths;
     note_list notes;
     case_size *sizes;
     random_key fingerprint; /* of every case as resolved, and of the files that they use */

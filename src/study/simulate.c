@@ -51,7 +51,7 @@ twl_status twl_simulate(const twl_scenario *scenario, size_t case_index, size_t 
         status = case_prepare(&one, scenario->cables, chosen.engine,
                               &(cable_effort){chosen.threads, &watch}, error);
     if (status == TWL_OK)
-        status = loop_solve(&one.path, realisation_key(one.seed, realisation), &how,
+        status = loop_solve(&one.path, realisation_key(one.seed, realisation), &how, NULL,
                             &made->solution, error);
     if (status == TWL_OK && one.path.station_count)
         status = name_stations(made, &one.path, error);
