@@ -1,6 +1,7 @@
 #include "analysis/losses.h"
 
 enum { CROSSTALK_KINDS = TWL_ACRF + 1 - TWL_NEXT, FIRST_APPENDED = TWL_ACRF + 1 };
+enum { COLUMNS_AT_ONCE = 64 }; /* of S, summed along its rows as it lies in memory */
 
 static loss_table table_of(const loop_solution *solution) {
     return (loss_table){solution->pairs->ports / 2, solution->conversion != NULL};
@@ -155,15 +156,21 @@ solution_checks check_solution(const loop_solution *solution) {
     solution_checks found = {0, 0};
     for (size_t point = 0; point < solution->pairs->points; point++) {
         const cplx *s = network_matrix(solution->pairs, point);
-        for (int j = 0; j < n; j++) {
-            double power = 0;
-            for (int i = 0; i < n; i++) {
-                const double miss = power_of(s[i * n + j] - s[j * n + i]);
-                power += power_of(s[i * n + j]);
-                found.reciprocity = max_or_nan(found.reciprocity, miss);
-            }
-            found.power = max_or_nan(found.power, power);
+        for (int first = 0; first < n; first += COLUMNS_AT_ONCE) {
+            const int count = n - first < COLUMNS_AT_ONCE ? n - first : COLUMNS_AT_ONCE;
+            double powers[COLUMNS_AT_ONCE] = {0};
+            for (int i = 0; i < n; i++)
+                for (int j = 0; j < count; j++)
+                    powers[j] += power_of(s[i * n + first + j]);
+            for (int j = 0; j < count; j++)
+                found.power = max_or_nan(found.power, powers[j]);
         }
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j <= i; j++) {
+                const double miss = power_of(s[i * n + j] - s[j * n + i]);
+                if (!(miss <= found.reciprocity))
+                    found.reciprocity = max_or_nan(found.reciprocity, miss);
+            }
     }
     found.reciprocity = sqrt(found.reciprocity);
     return found;

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,6 +21,7 @@ static struct power {
     int exponent;
 } powers[2 * LARGEST_POWER + 1];
 static pthread_once_t powers_once = PTHREAD_ONCE_INIT;
+static atomic_bool powers_filled; /* saves a call for each number */
 
 static struct power normalised(wide mantissa, int exponent) {
     for (; !(mantissa >> 127); exponent--)
@@ -34,11 +36,13 @@ static void fill_powers(void) {
         one[k] = normalised((one[k - 1].mantissa >> 3) * 5, one[k - 1].exponent + 4);
         one[-k] = normalised(one[1 - k].mantissa / 5, one[1 - k].exponent - 1);
     }
+    powers_filled = true;
 }
 
 /* digits · 10^k ≈ result · 2^*exponent, with one of the result's top two bits set. */
-static wide scale(uint64_t digits, int k, int *exponent) {
-    pthread_once(&powers_once, fill_powers);
+static inline wide scale(uint64_t digits, int k, int *exponent) {
+    if (!atomic_load_explicit(&powers_filled, memory_order_acquire))
+        pthread_once(&powers_once, fill_powers);
     const struct power *power = &powers[LARGEST_POWER + k];
     const int zeros = __builtin_clzll(digits);
     digits <<= zeros;
@@ -135,23 +139,55 @@ const char *number_parse(const char *text, char point, int shift, double *value)
     return end;
 }
 
-static void put_digits(char *out, uint64_t digits, int count) {
+static inline void put_two(char *out, uint32_t digits) {
     static const char pairs[] = "00010203040506070809101112131415161718192021222324"
                                 "25262728293031323334353637383940414243444546474849"
                                 "50515253545556575859606162636465666768697071727374"
                                 "75767778798081828384858687888990919293949596979899";
-    for (; count >= 2; count -= 2, digits /= 100)
-        memcpy(out + count - 2, pairs + 2 * (digits % 100), 2);
-    if (count)
-        out[0] = (char)('0' + digits);
+    memcpy(out, pairs + (size_t)2 * digits, 2);
 }
 
-static char *put_integer(char *out, uint64_t value) {
+/* By halves, so that no division waits for more than two others. */
+static inline void put_four(char *out, uint32_t digits) {
+    put_two(out, digits / 100);
+    put_two(out + 2, digits % 100);
+}
+
+static inline void put_eight(char *out, uint32_t digits) {
+    put_four(out, digits / 10000);
+    put_four(out + 4, digits % 10000);
+}
+
+static char *put_long_integer(char *out, uint64_t value) {
     int count = 1;
     for (uint64_t rest = value; rest >= 10; rest /= 10)
         count++;
-    put_digits(out, value, count);
+    for (int i = count - 1; i >= 0; i--, value /= 10)
+        out[i] = (char)('0' + value % 10);
     return out + count;
+}
+
+/* May write three bytes past its end. A table's losses have two digits or three at random, so the
+ * choice between those is made without a branch. */
+static inline char *put_integer(char *out, uint64_t value) {
+    if (value >= 1000)
+        return put_long_integer(out, value);
+    const uint32_t small = (uint32_t)value, zeros = (uint32_t)(small < 100) + (small < 10);
+    const uint32_t digits = (small / 100 | small / 10 % 10 << 8 | small % 10 << 16) >> 8 * zeros;
+    for (int i = 0; i < 4; i++)
+        out[i] = (char)((digits | 0x30303030) >> 8 * i);
+    return out + 3 - zeros;
+}
+
+/* A positive value is the result, whose bit 52 is set, times 2^(*binary - 53). */
+static uint64_t mantissa_of(double value, int *binary) {
+    const uint64_t leading = UINT64_C(1) << 52;
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    if (bits < leading)
+        return (uint64_t)(frexp(value, binary) * 0x1p53);
+    *binary = (int)(bits >> 52) - 1022;
+    return bits % leading + leading;
 }
 
 /* A positive value as 17 digits, of which the first stands for 10^*decade. Where 15 digits read
@@ -159,9 +195,10 @@ static char *put_integer(char *out, uint64_t value) {
 static uint64_t seventeen_digits(double value, int *decade) {
     const uint64_t top = UINT64_C(100000000000000000);
     int binary;
-    const uint64_t mantissa = (uint64_t)(frexp(value, &binary) * 0x1p53);
+    const uint64_t mantissa = mantissa_of(value, &binary);
     uint64_t digits;
-    for (*decade = (int)floor((binary - 1) * 0.30102999566398120);; ++*decade) {
+    /* The floor of (binary - 1)·log₁₀ 2, raised on the way so that it is never negative. */
+    for (*decade = (((binary - 1) * 78913 + (400 << 18)) >> 18) - 400;; ++*decade) {
         int exponent;
         const wide product = scale(mantissa, 16 - *decade, &exponent);
         digits = (uint64_t)(((product >> (52 - binary - exponent)) + 1) >> 1);
@@ -183,28 +220,33 @@ size_t number_exact(char *out, double value) {
     char *at = out;
     if (value == 0 || !isfinite(value))
         return (size_t)format_text(out, NUMBER_ROOM, "%g", value + 0.0);
-    if (value < 0)
-        *at++ = '-';
+    *at = '-';
+    at += value < 0;
     int decade, count = 17;
     char digits[17];
-    put_digits(digits, seventeen_digits(fabs(value), &decade), count);
+    const uint64_t all = seventeen_digits(fabs(value), &decade);
+    const uint32_t upper = (uint32_t)(all / 100000000);
+    digits[0] = (char)('0' + upper / 100000000);
+    put_eight(digits + 1, upper % 100000000);
+    put_eight(digits + 9, (uint32_t)(all % 100000000));
     while (digits[count - 1] == '0')
         count--;
     const bool plain = decade >= -4 && decade < 16;
-    int whole = plain ? decade + 1 : 1;
+    const int whole = plain ? decade + 1 : 1;
     if (whole <= 0) {
         memcpy(at, "0.000", 5); // NOLINT(bugprone-not-null-terminated-result)
-        at += 2 - whole;
-        whole = 0;
+        memcpy(at + 2 - whole, digits, sizeof digits);
+        at += 2 - whole + count;
+    } else if (whole == 1) { /* the usual case, in copies of a fixed size */
+        at[0] = digits[0];
+        at[1] = '.';
+        memcpy(at + 2, digits + 1, sizeof digits - 1);
+        at += count + (count > 1);
     } else {
         memcpy(at, digits, (size_t)whole);
-        at += whole;
-        if (count > whole)
-            *at++ = '.';
-    }
-    if (count > whole) {
-        memcpy(at, digits + whole, (size_t)(count - whole));
-        at += count - whole;
+        at[whole] = '.';
+        memcpy(at + whole + 1, digits + whole, sizeof digits - (size_t)whole);
+        at += count > whole ? count + 1 : whole;
     }
     if (!plain) {
         *at++ = 'e';
@@ -224,7 +266,9 @@ size_t number_fixed(char *out, double value) {
         *at++ = '-';
     at = put_integer(at, millionths / 1000000);
     *at++ = '.';
-    put_digits(at, millionths % 1000000, 6);
+    const uint32_t decimals = (uint32_t)(millionths % 1000000);
+    put_two(at, decimals / 10000);
+    put_four(at + 2, decimals % 10000);
     return (size_t)(at + 6 - out);
 }
 

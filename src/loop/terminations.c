@@ -25,9 +25,13 @@ static double phase_delay(cplx transmission, double expected_lag, double f) {
     return (expected_lag + remainder(-carg(transmission) - expected_lag, 2 * PI)) / (2 * PI * f);
 }
 
+static cplx *corner_of(cplx *full, int size, int which) {
+    return full + (ptrdiff_t)(which / 2 * 2 * size + which % 2) * size;
+}
+
 /* Writes the leading `size` rows and columns of `quadrant` as one of the four of a full matrix. */
 static void put_quadrant(cplx *full, int size, int which, const cplx *quadrant, int n) {
-    cplx *corner = full + (ptrdiff_t)(which / 2 * 2 * size + which % 2) * size;
+    cplx *corner = corner_of(full, size, which);
     for (int i = 0; i < size; i++)
         for (int j = 0; j < size; j++)
             corner[i * 2 * size + j] = quadrant[i * n + j];
@@ -52,18 +56,24 @@ static void store_wires(const termination_work *work, algebra *with, const decom
 
 static void store_pairs(const termination_work *work, algebra *with, const decomposed *s, int lane,
                         size_t point) {
-    const int pairs = work->path->layout.pairs;
+    const size_t pairs = (size_t)work->path->layout.pairs, n = (size_t)with->n;
+    const int lanes = with->kernel->lanes;
     for (int which = 0; which < 4; which++) {
-        const cplx *quadrant = take_lane(with, s->quadrant[which], lane);
-        put_quadrant(network_matrix(work->solution->pairs, point), pairs, which, quadrant, with->n);
+        const double *quadrant = s->quadrant[which];
+        cplx *corner = corner_of(network_matrix(work->solution->pairs, point), (int)pairs, which);
+        for (size_t i = 0; i < pairs; i++)
+            for (size_t j = 0; j < pairs; j++)
+                corner[i * 2 * pairs + j] = lane_get(quadrant, lanes, i * n + j, lane);
         if (!work->solution->conversion)
             continue;
-        const size_t driven = (2 * point + (size_t)which % 2) * (size_t)pairs;
-        for (int p = 0; p < pairs; p++)
+        const size_t driven = (2 * point + (size_t)which % 2) * pairs;
+        for (size_t p = 0; p < pairs; p++)
             if (which == 0 || which == 3)
-                work->solution->conversion[driven + (size_t)p] = quadrant[p * with->n + pairs + p];
+                work->solution->conversion[driven + p] =
+                    lane_get(quadrant, lanes, p * n + pairs + p, lane);
             else
-                work->solution->converted[driven + (size_t)p] = quadrant[(pairs + p) * with->n + p];
+                work->solution->converted[driven + p] =
+                    lane_get(quadrant, lanes, (pairs + p) * n + p, lane);
     }
 }
 
