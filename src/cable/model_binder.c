@@ -30,7 +30,7 @@ typedef struct {
     double weights[MOST_PAIRS * (MOST_PAIRS - 1) / 2];
 } binder;
 
-/* Each has two processes for every combination, of which it uses one. */
+/* One field has two processes for every combination: one drives NEXT, and the other is FEXT. */
 typedef struct {
     white_field *near;
     random_field *far;
@@ -164,9 +164,10 @@ static void *open_walk(const cable *self, random_key key, arena *memory) {
     const binder *data = self->data;
     const size_t count = 2 * combinations(self);
     binder_walk *walk = ARENA_NEW(memory, binder_walk, 1);
+    random_field *field = field_open(memory, key, count, data->correlation_length, 0, WHITE_CELL);
     if (walk)
-        *walk = (binder_walk){white_open(memory, key, count, data->correlation_length, data->boost),
-                              field_open(memory, key, count, data->correlation_length, 0)};
+        *walk = (binder_walk){
+            white_open(memory, field, count, data->correlation_length, data->boost), field};
     return walk;
 }
 

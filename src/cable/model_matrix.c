@@ -187,8 +187,8 @@ static void *open_walk(const cable *self, random_key key, arena *memory) {
     const matrix_cable *data = self->data;
     random_field **fields = ARENA_NEW(memory, random_field *, data->count);
     for (size_t p = data->ripples; fields && p < data->count; p++)
-        fields[p] =
-            field_open(memory, random_branch(key, p - data->ripples), 1, data->parts[p].length, 0);
+        fields[p] = field_open(memory, random_branch(key, p - data->ripples), 1,
+                               data->parts[p].length, 0, 0);
     return fields;
 }
 

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { STRETCH = 64, MOST_LEVELS = 50 };
+enum { STRETCH = 64, MOST_LEVELS = 50, MOST_KEPT = 256 };
 
 #define CELL_CORRELATIONS 36.0 /* e^-36 is round-off */
 #define WIDEST_SPACING 0.02
@@ -24,10 +24,11 @@ struct random_field {
     double spacing;
     int levels;
     bridge halving[MOST_LEVELS], stepping[STRETCH];
-    uint64_t index; /* of `here` */
+    uint64_t index, oldest; /* of `here`, and of the first point that is still in `points` */
+    size_t kept;            /* points, each at its index modulo this */
     bool started;
     random_stream stream;
-    double *here, *next, *anchor, *noise, *mean, *tilt;
+    double *points, *here, *next, *anchor, *noise, *mean, *tilt;
 };
 
 /* Distances are in correlation lengths. */
@@ -38,20 +39,20 @@ static bridge bridge_between(double behind, double ahead) {
 }
 
 random_field *field_open(arena *memory, random_key key, size_t count, double correlation_length,
-                         double spacing) {
-    random_field *field = ARENA_NEW(memory, random_field, 1);
-    double *values = ARENA_NEW(memory, double, 6 * count);
-    if (!field || !values)
-        return NULL;
+                         double spacing, double recall) {
     if (spacing == 0) {
         spacing = correlation_length / 16;
         while (spacing > WIDEST_SPACING)
             spacing /= 2;
     }
-    *field = (random_field){.key = key, .count = count, .spacing = spacing};
-    double **arrays[] = {&field->here,  &field->next, &field->anchor,
-                         &field->noise, &field->mean, &field->tilt};
-    for (size_t i = 0; i < 6; i++)
+    const size_t kept = 2 + (recall > 0 ? (size_t)fmin(MOST_KEPT, 2 + recall / spacing) : 0);
+    random_field *field = ARENA_NEW(memory, random_field, 1);
+    double *values = ARENA_NEW(memory, double, (4 + kept) * count);
+    if (!field || !values)
+        return NULL;
+    *field = (random_field){.key = key, .count = count, .spacing = spacing, .kept = kept};
+    double **arrays[] = {&field->anchor, &field->noise, &field->mean, &field->tilt, &field->points};
+    for (size_t i = 0; i < 5; i++)
         *arrays[i] = values + i * count;
     const double unit = spacing / correlation_length;
     for (int i = 0; i < STRETCH; i++)
@@ -76,6 +77,18 @@ static void anchor_noise(const random_field *field, uint64_t anchor, double *out
     random_gaussians(&stream, field->count, out);
 }
 
+static double *point_at(const random_field *field, uint64_t index) {
+    return field->points + index % field->kept * field->count;
+}
+
+static void stand_at(random_field *field, uint64_t index) {
+    field->index = index;
+    field->here = point_at(field, index);
+    field->next = point_at(field, index + 1);
+    if (index + 2 > field->oldest + field->kept)
+        field->oldest = index + 2 - field->kept;
+}
+
 static void draw_next(random_field *field) {
     random_gaussians(&field->stream, field->count, field->noise);
     draw_between(field, field->stepping[field->index % STRETCH], field->next);
@@ -83,6 +96,9 @@ static void draw_next(random_field *field) {
 
 static void start_stretch(random_field *field, uint64_t stretch) {
     uint64_t left = stretch >> field->levels << field->levels;
+    if (!field->started || field->index + 1 != stretch * STRETCH)
+        field->oldest = stretch * STRETCH;
+    stand_at(field, stretch * STRETCH);
     anchor_noise(field, left, field->here);
     anchor_noise(field, left + (UINT64_C(1) << field->levels), field->anchor);
     for (int level = field->levels - 1; level >= 0; level--) {
@@ -93,19 +109,17 @@ static void start_stretch(random_field *field, uint64_t stretch) {
             left = middle;
     }
     field->stream = random_open(random_branch(field->key, 2 * stretch + 1));
-    field->index = stretch * STRETCH;
     field->started = true;
     draw_next(field);
 }
 
 static void move_to(random_field *field, uint64_t index) {
+    if (field->started && field->oldest <= index && index <= field->index)
+        return;
     if (!field->started || index < field->index || index / STRETCH != field->index / STRETCH)
         start_stretch(field, index / STRETCH);
     while (field->index < index) {
-        double *spent = field->here;
-        field->here = field->next;
-        field->next = spent;
-        field->index++;
+        stand_at(field, field->index + 1);
         draw_next(field);
     }
 }
@@ -123,9 +137,9 @@ void field_moments(random_field *field, double from, double to, const double **m
         const double middle = (low + high) / 2 - (double)index;
         const double lever = width > 0 ? 2 * share * ((low - start) + (high - end)) / width : 0;
         const double own = share * share * (high - low) / 3;
+        const double *here = point_at(field, index), *next = point_at(field, index + 1);
         for (size_t i = 0; i < field->count; i++) {
-            const double slope = field->next[i] - field->here[i],
-                         value = field->here[i] + middle * slope;
+            const double slope = next[i] - here[i], value = here[i] + middle * slope;
             field->mean[i] += share * value;
             field->tilt[i] += lever * value + own * slope;
         }

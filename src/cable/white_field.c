@@ -13,13 +13,13 @@ struct white_field {
     double *mean, *tilt;
 };
 
-white_field *white_open(arena *memory, random_key key, size_t count, double correlation_length,
+white_field *white_open(arena *memory, random_field *field, size_t count, double correlation_length,
                         double boost) {
     white_field *white = ARENA_NEW(memory, white_field, 1);
     double *values = ARENA_NEW(memory, double, 4 * count);
     if (!white || !values)
         return NULL;
-    *white = (white_field){.field = field_open(memory, key, count, correlation_length, 0),
+    *white = (white_field){.field = field,
                            .count = count,
                            .cells = correlation_length / WHITE_CELL,
                            .boost = boost,

@@ -10,9 +10,9 @@
 
 typedef struct white_field white_field;
 
-/* Takes what field_open does. Every line's slope is multiplied by `boost`. A failure shows in the
- * arena. */
-white_field *white_open(arena *memory, random_key key, size_t count, double correlation_length,
+/* Of a field that was opened with this count and length. Every line's slope is multiplied by
+ * `boost`. A failure shows in the arena. */
+white_field *white_open(arena *memory, random_field *field, size_t count, double correlation_length,
                         double boost);
 
 /* As field_moments, for a span within one cell. */

@@ -17,7 +17,7 @@ TEST(the_autocorrelation_is_exponential_across_anchors_and_cells) {
     const double length = 0.25, starts[] = {0, 0.875, 15.875, 1e4};
     static double first[COUNT];
     arena memory = {0};
-    random_field *field = field_open(&memory, realisation_key(1, 0), COUNT, length, 0);
+    random_field *field = field_open(&memory, realisation_key(1, 0), COUNT, length, 0, 0);
     for (size_t s = 0; s < COUNT_OF(starts); s++)
         for (int lag = 0; lag < 8; lag++) {
             const double *mean, *tilt, z = starts[s] + lag * length / 2;
@@ -34,11 +34,14 @@ TEST(the_autocorrelation_is_exponential_across_anchors_and_cells) {
 
 TEST(a_value_does_not_depend_on_the_way_there) {
     arena memory = {0};
-    random_field *walked = field_open(&memory, realisation_key(7, 3), 1, 0.5, 0);
-    random_field *jumped = field_open(&memory, realisation_key(7, 3), 1, 0.5, 0);
+    random_field *walked = field_open(&memory, realisation_key(7, 3), 1, 0.5, 0, 0.3);
+    random_field *jumped = field_open(&memory, realisation_key(7, 3), 1, 0.5, 0, 0);
     double values[500];
-    for (int i = 0; i < 500; i++)
+    for (int i = 0; i < 500; i++) {
         values[i] = value_at(walked, 0.137 * i);
+        const int back = i - i % 7 % (i + 1);
+        assert_near(value_at(walked, 0.137 * back), values[back], 0);
+    }
     for (int i = 0; i < 500; i++)
         assert_near(value_at(jumped, 0.137 * (i * 211 % 500)), values[i * 211 % 500], 0);
     arena_free(&memory);
@@ -48,7 +51,7 @@ TEST(moments_are_the_integrals_of_the_values) {
     enum { POINTS = 20000 };
     const double from = 0.93, to = 1.21;
     arena memory = {0};
-    random_field *field = field_open(&memory, realisation_key(2, 0), 1, 0.5, 0);
+    random_field *field = field_open(&memory, realisation_key(2, 0), 1, 0.5, 0, 0);
     double level = 0, moment = 0;
     for (int i = 0; i < POINTS; i++) {
         const double x = (i + 0.5) / POINTS, value = value_at(field, from + x * (to - from));

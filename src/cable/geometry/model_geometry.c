@@ -119,10 +119,10 @@ static void *open_walk(const cable *self, random_key key, arena *memory) {
     walk->twist = twist_open(memory, &data->series);
     if (built->flaws.position > 0 || built->flaws.permittivity > 0)
         walk->flaws = field_open(memory, random_branch(key, 0),
-                                 (size_t)FLAWS * (size_t)built->section.count, length, 0);
+                                 (size_t)FLAWS * (size_t)built->section.count, length, 0, 0);
     if (built->flaws.lay > 0)
         walk->wander = field_open(memory, random_branch(key, 1), (size_t)built->angles,
-                                  WALK_LENGTHS * length, length);
+                                  WALK_LENGTHS * length, length, 0);
     if (walk->wander) {
         const double *start, *unused;
         field_moments(walk->wander, 0, 0, &start, &unused);
