@@ -16,7 +16,8 @@
 #define ROUGH_TOLERANCE 1e-6
 #define WEAK_TOLERANCE 1e-4 /* on crosstalk at the foot of a band, which may fall as f² */
 #define ROUND_OFF 1.5e-15
-#define MOST_NEPERS 1.0    /* in an exact block: chain matrices are safe at low loss only */
+#define EXACT_NEPERS 1.0 /* in a block: chain matrices are safe at low loss only */
+#define ROUGH_NEPERS 2.0
 #define SLOWER 1.08        /* than the mean's slowest mode: what twist and coupling may add */
 #define WORTH_PLANNING 3e7 /* the cost of direct evaluation, about a few milliseconds */
 #define WORTH_CHANGING 0.7
@@ -243,7 +244,7 @@ static twl_status choose_levels(planner *with, block_plan *plan, double direct, 
     const mean_line top =
         mean_line_at(request->cut->cable, request->frequencies[request->points - 1], with->spare);
     const double longest =
-        fmin((is_rough(request) ? 2 : 1) * MOST_NEPERS / top.lossiest,
+        fmin((is_rough(request) ? ROUGH_NEPERS : EXACT_NEPERS) / top.lossiest,
              cutting_section(request->cut) * (double)request->sections / FEWEST_TOP_BLOCKS) *
         pow(0.2, request->caution);
     if (is_rough(request))
