@@ -132,18 +132,25 @@ static void clear(bonded *parts, int width) {
                (size_t)((size - j) * width) * sizeof(double));
 }
 
-/* Without foils, the sources are those of the bodies in another order. */
-static void reorder(bonded *parts, int width, const double *outside) {
+/* Without foils, the sources are those of the bodies in another order, in which the wires'
+ * harmonics stay together. */
+static void reorder(bonded *parts, int harmonics, int width, const double *outside) {
     const ptrdiff_t size = parts->size, outer = multipole_size(&parts->bodies);
-    for (ptrdiff_t j = 0; j < size; j++)
-        for (ptrdiff_t i = j, b = parts->same[j]; i < size; i++) {
+    for (ptrdiff_t j = 0; j < size; j++) {
+        const ptrdiff_t b = parts->same[j],
+                        run = j >= parts->rest && b < harmonics ? harmonics - b : 0;
+        double *column = parts->whole + j * size * width;
+        if (run)
+            memcpy(column + j * width, outside + b * (outer + 1) * width,
+                   (size_t)(run * width) * sizeof(double));
+        for (ptrdiff_t i = j + run; i < size; i++) {
             const ptrdiff_t a = parts->same[i], at = a < b ? a * outer + b : b * outer + a;
             if (width == 1)
-                parts->whole[j * size + i] = a < 0 || b < 0 ? 0 : outside[at];
+                column[i] = a < 0 || b < 0 ? 0 : outside[at];
             else
-                ((cplx *)parts->whole)[j * size + i] =
-                    a < 0 || b < 0 ? 0 : ((const cplx *)outside)[at];
+                ((cplx *)column)[i] = a < 0 || b < 0 ? 0 : ((const cplx *)outside)[at];
         }
+    }
 }
 
 /* whole = seen·(the bodies' real coupling, or their complex load)·seenᵀ. It uses the load up. */
@@ -152,7 +159,8 @@ static void assemble_outside(bonded *parts, const cross_section *of, int width) 
     const int outer = multipole_size(bodies),
               first_foil = bodies->wires - of->drain_count - of->foil_count;
     if (!of->foil_count) {
-        reorder(parts, width, width == 1 ? bodies->coupling : (double *)bodies->system);
+        reorder(parts, 2 * of->count * bodies->order, width,
+                width == 1 ? bodies->coupling : (double *)bodies->system);
         return;
     }
     double *outside = (double *)bodies->system;
@@ -170,13 +178,15 @@ static void assemble_outside(bonded *parts, const cross_section *of, int width) 
 static void add_insides(bonded *parts, const cross_section *of, const multipole *wires, int width) {
     for (int index = 0; index < of->foil_count; index++) {
         const foil_inside *inside = &parts->insides[index];
-        for (int j = 0; j < inside->size; j++) {
-            const int column = place_of_source(parts, of, wires, index, j);
-            for (int i = 0; i < inside->size; i++) {
-                const int row = place_of_source(parts, of, wires, index, i);
-                if (row >= column)
-                    parts->whole[((ptrdiff_t)column * parts->size + row) * width] +=
-                        inside->energy[j * inside->size + i];
+        const int harmonics = inside->wires.unknowns, own = multipole_size(&inside->wires),
+                  ends[] = {harmonics, own, inside->size}; /* of runs that stay together */
+        for (int run = 0, from = 0; run < 3; from = ends[run++]) {
+            const int offset = place_of_source(parts, of, wires, index, from) - from;
+            for (int j = 0; j < inside->size; j++) {
+                const int column = place_of_source(parts, of, wires, index, j);
+                double *entries = parts->whole + (ptrdiff_t)column * parts->size * width;
+                for (int i = from + offset < column ? column - offset : from; i < ends[run]; i++)
+                    entries[(i + offset) * width] += inside->energy[j * inside->size + i];
             }
         }
     }
@@ -286,12 +296,15 @@ void bonded_load_lossy(bonded *parts, const cross_section *of, multipole *wires,
     if (of->returns == RETURN_FOILS)
         close_circuit(parts);
     const cplx *left = (const cplx *)eliminate(parts, wires, 2, of->returns == RETURN_FOILS);
-    for (int j = 0; j < own; j++)
-        for (int i = j; i < own; i++) {
-            cplx excess = left[j * size + i] - parts->perfect[j * own + i];
-            if (parts->regions[i] != parts->regions[j])
-                excess = times(excess,
-                               times(passed[1 + parts->regions[i]], passed[1 + parts->regions[j]]));
-            wires->system[j * own + i] = wires->coupling[j * own + i] + excess;
-        }
+    for (int j = 0; j < own; j++) {
+        cplx crossing[1 + MOST_FOILS];
+        for (int region = 0; region <= of->foil_count; region++)
+            crossing[region] = region == 1 + parts->regions[j]
+                                   ? 1
+                                   : times(passed[region], passed[1 + parts->regions[j]]);
+        for (int i = j; i < own; i++)
+            wires->system[j * own + i] = wires->coupling[j * own + i] +
+                                         times(left[j * size + i] - parts->perfect[j * own + i],
+                                               crossing[1 + parts->regions[i]]);
+    }
 }

@@ -99,6 +99,13 @@ static inline int foil_of_wire(const cross_section *of, int wire) {
     return -1;
 }
 
+static inline bool wires_are_enclosed(const cross_section *of) {
+    int enclosed = 0;
+    for (int i = 0; i < of->foil_count; i++)
+        enclosed += of->foils[i].members;
+    return enclosed == of->count;
+}
+
 /* Whether the shield, a foil or a drain is real metal. */
 bool return_is_lossy(const cross_section *of);
 

@@ -50,21 +50,26 @@ void field_couple(field_solver *solver) {
     surroundings_place(&solver->magnetic, &solver->section);
 }
 
-/* Makes a matrix of all the wires symmetric, scales it, and refers it to the return wire if there
+/* Scales a symmetric matrix of all the wires, and refers it to the return wire if there
  * is one. `width` is 1 for real and 2 for complex. */
 static void refer(const field_solver *solver, int width, double scale, const double *whole,
                   double *out) {
     const int count = solver->section.count, r = solver->section.reference;
+    if (r == count) {
+#pragma omp simd
+        for (int i = 0; i < count * count * width; i++)
+            out[i] = scale * whole[i];
+        return;
+    }
     for (int i = 0; i < solver->n; i++)
         for (int j = 0; j < solver->n; j++)
             for (int part = 0; part < width; part++) {
                 const int a = i + (i >= r), b = j + (j >= r);
                 const double *m = whole + part;
-#define BOTH(x, y) (m[((x)*count + (y)) * width] + m[((y)*count + (x)) * width])
-                const double value =
-                    r < count ? (BOTH(a, b) + BOTH(r, r)) - (BOTH(a, r) + BOTH(r, b)) : BOTH(a, b);
-#undef BOTH
-                out[(i * solver->n + j) * width + part] = scale / 2 * value;
+#define AT(x, y) m[((x)*count + (y)) * width]
+                out[(i * solver->n + j) * width + part] =
+                    scale * ((AT(a, b) + AT(r, r)) - (AT(a, r) + AT(r, b)));
+#undef AT
             }
 }
 
@@ -164,10 +169,16 @@ static void solve_magnetic(field_solver *solver, double f, bool with_dc, cplx *z
     const cross_section *of = &solver->section;
     const int order = solver->magnetic.wires.order, count = of->count;
     cplx own[MOST_ROUND_WIRES];
-    for (int i = 0; i < count; i++)
-        own[i] =
-            magnetic_response(&of->wires[i], f, order, solver->magnetic_responses + i * order) -
-            (with_dc ? 0 : magnetic_response(&of->wires[i], 0, 0, NULL));
+    for (int i = 0; i < count; i++) {
+        cplx *responses = solver->magnetic_responses + i * order;
+        if (i && wires_are_alike(&of->wires[i], &of->wires[i - 1])) {
+            memcpy(responses, responses - order, (size_t)order * sizeof(cplx));
+            own[i] = own[i - 1];
+        } else {
+            own[i] = magnetic_response(&of->wires[i], f, order, responses) -
+                     (with_dc ? 0 : magnetic_response(&of->wires[i], 0, 0, NULL));
+        }
+    }
     const cplx shield =
         surroundings_magnetic(&solver->magnetic, of, f) - (with_dc ? 0 : return_resistance(of));
     take_slopes(solver);
@@ -240,7 +251,7 @@ static twl_status solve_at_order(const cross_section *of, bool electric, int ord
         &memory, of, (field_orders){electric ? order : 1, electric ? 1 : order, 0, 0});
     const bool failed = memory.failed;
     if (!failed) {
-        field_couple(&solver);
+        surroundings_place(electric ? &solver.electric : &solver.magnetic, of);
         if (electric)
             field_capacitance(&solver, 0, matrix);
         else

@@ -38,11 +38,11 @@ static void find_potentials(foil_inside *inside, const foil *screen) {
     const int nodes = inside->nodes;
     const multipole *wires = &inside->wires;
     for (int p = 0; p < nodes; p++) {
-        for (int q = 0; q < nodes; q++)
-            inside->kernel[p * nodes + q] =
-                -log(p == q ? screen->perimeter / (2 * PI)
-                            : cabs(inside->points[p] - inside->points[q]) /
-                                  fabs(2 * sin(PI * (p - q) / nodes)));
+        inside->kernel[p * (nodes + 1)] = -log(screen->perimeter / (2 * PI));
+        const double chord = 2 * sin(PI * p / nodes); /* between nodes that are p apart */
+        for (int q = 0; p && p + q < nodes; q++)
+            inside->kernel[(p + q) * nodes + q] = inside->kernel[q * nodes + p + q] =
+                -log(power_of(inside->points[p + q] - inside->points[q]) / (chord * chord)) / 2;
         for (int wire = 0; wire < wires->wires; wire++) {
             const cplx arm = inside->points[p] - inside->places[wire],
                        step = wires->radii[wire] / arm;

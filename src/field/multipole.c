@@ -65,36 +65,56 @@ static void couple_line(const multipole *field, int to, int from, const source_v
     }
 }
 
+/* A complex number in one register, and one that multiplies such numbers. */
+typedef double duo
+    __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double)), may_alias));
+typedef struct {
+    duo straight, crossed;
+} multiplier;
+
+static multiplier multiplier_of(cplx z) {
+    return (multiplier){{creal(z), creal(z)}, {-cimag(z), cimag(z)}};
+}
+
+static duo multiply(multiplier by, duo z) {
+    return by.straight * z + by.crossed * (duo){z[1], z[0]};
+}
+
 /* The columns are Re A and −Im A; an image has −conj(A). The wire itself has no β, so its series is
  * binomial. */
 static void couple_harmonics(const multipole *field, int to, int from, const source_view *direct,
                              const source_view *image) {
-    const int order = field->order, potential = multipole_index(field, to, 0);
+    const int order = field->order, potential = multipole_index(field, to, 0),
+              top = multipole_index(field, to, 1);
     const ptrdiff_t size = multipole_size(field);
-    const cplx alpha = image->alpha, beta = image->beta, delta = image->delta;
-    cplx *own = field->series, *mirrored = own + order + 1;
-    own[0] = mirrored[0] = 1;
+    const multiplier alpha = multiplier_of(image->alpha), beta = multiplier_of(image->beta),
+                     delta = multiplier_of(image->delta);
+    duo *own = (duo *)field->series, *mirrored = own + order + 1;
+    own[0] = (duo){creal(direct->alpha), cimag(direct->alpha)};
+    mirrored[0] = (duo){1, 0};
     for (int n = 1; n <= order; n++) {
-        own[n] = times(own[n - 1], -direct->delta);
-        mirrored[n] = 0;
+        own[n] = multiply(multiplier_of(-direct->delta), own[n - 1]);
+        mirrored[n] = (duo){0, 0};
     }
     for (int m = 1; m <= order; m++) {
         double *first = field->coupling + multipole_index(field, from, m) * size,
                *second = first + size;
-        const cplx step = direct->alpha / (m > 1 ? m - 1 : 1);
-        cplx old = mirrored[0], made = mirrored[0] = times(alpha, old);
-        own[0] = times(own[0], direct->alpha);
-        first[potential] = creal(own[0] - made);
-        second[potential] = cimag(own[0] + made);
-        for (int n = 1, at = multipole_index(field, to, 1); n <= order; n++, at += 2) {
-            const cplx here = own[n] = times(own[n], step) * (m > 1 ? m + n - 1 : 1),
-                       before = mirrored[n];
-            made = mirrored[n] = times(alpha, before) + times(beta, old) - times(delta, made);
+        const multiplier step = multiplier_of(direct->alpha / m);
+        duo old = mirrored[0], made = mirrored[0] = multiply(alpha, old), weight = {0, 0},
+            rise = {m, m};
+        first[potential] = own[0][0] - made[0];
+        second[potential] = own[0][1] + made[1];
+        own[0] = multiply(step, own[0]) * rise;
+        for (int n = 1; n <= order; n++) {
+            const duo here = own[n], before = mirrored[n];
+            made = mirrored[n] =
+                multiply(alpha, before) + multiply(beta, old) - multiply(delta, made);
             old = before;
-            first[at] = n * creal(here - made);
-            first[at + 1] = n * cimag(here - made);
-            second[at] = n * cimag(here + made);
-            second[at + 1] = -n * creal(here + made);
+            weight += 1;
+            own[n] = multiply(step, here) * (rise + weight);
+            const duo sum = weight * (here + made);
+            ((duo *)(first + top))[n - 1] = weight * (here - made);
+            ((duo *)(second + top))[n - 1] = (duo){sum[1], -sum[0]};
         }
     }
 }
@@ -251,4 +271,5 @@ void multipole_respond(const multipole *field, int wire, const cplx *changes, do
         for (int m = 1; m <= field->order; m++)
             *answered++ = m * creal(changes[m - 1]) * incident_on(field, wire, b)[m - 1];
     project_incident(field, wire, change);
+    symmetric_mirror(1, field->wires, change);
 }

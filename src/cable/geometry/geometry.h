@@ -75,6 +75,23 @@ static inline bool needs_screening(const construction *built) {
  */
 void to_cable_modes(const cable *of, double *wires, double *modes);
 
+/* The same for single entries: a mode is a weighted sum of two conductors. */
+typedef struct {
+    int conductors[2];
+    double weights[2];
+} mode_mixture;
+
+void find_mixtures(const cable *of, mode_mixture *modes);
+
+static inline double entry_in_modes(const double *wires, int n, const mode_mixture *row,
+                                    const mode_mixture *column) {
+    const double *top = wires + row->conductors[0] * n, *bottom = wires + row->conductors[1] * n;
+    const int left = column->conductors[0], right = column->conductors[1];
+    return row->weights[0] * (column->weights[0] * top[left] + column->weights[1] * top[right]) +
+           row->weights[1] *
+               (column->weights[0] * bottom[left] + column->weights[1] * bottom[right]);
+}
+
 /* Makes a real matrix by wire as symmetric as a mean over the angles must be, so that no error of
  * sampling leaves a false steady coupling. */
 void symmetrise_mean(const construction *built, double *wires, double *spare);

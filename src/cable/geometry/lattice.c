@@ -106,18 +106,22 @@ static void visit_waves(search *in, int first, int used, int budget) {
 }
 
 static void assign_bins(const lattice *grid, wave_class of, lattice_bins *result) {
+    for (size_t j = 0; !result->filled && j < grid->samples; j++)
+        result->turns[j] =
+            turn_by(-PI * (double)j / (double)grid->samples) * 2 / (double)grid->samples;
     result->of = of;
     result->filled = true;
     memset(result->state, 0, grid->samples);
     search in = {.grid = grid, .out = result};
     for (int budget = 0; budget <= HIGHEST_HARMONIC && !search_done(&in); budget++)
         visit_waves(&in, 0, 0, budget);
+    /* Odd angles are halved, so each is a whole number of steps of π/samples. */
     for (size_t j = 0; j < grid->samples; j++) {
-        double angles[MOST_ANGLES], sum = 0;
-        lattice_point(grid, j, angles);
-        for (int angle = 0; angle < grid->angles; angle++)
-            sum += bit(of.odd, angle) * angles[angle];
-        result->untwist[j] = turn_by(-sum) * 2 / (double)grid->samples;
+        size_t steps = 0;
+        for (uint64_t left = of.odd; left; left &= left - 1)
+            steps += j * grid->generator[__builtin_ctzll(left)] & (grid->samples - 1);
+        result->untwist[j] =
+            (steps & grid->samples ? -1 : 1) * result->turns[steps & (grid->samples - 1)];
     }
 }
 

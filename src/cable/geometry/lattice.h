@@ -34,7 +34,7 @@ typedef struct {
     signed char
         state[MOST_SAMPLES]; /* 0 free, 1 holds `waves`, -1 holds the conjugate of another */
     wave waves[MOST_SAMPLES];
-    cplx untwist[MOST_SAMPLES], bins[MOST_SAMPLES];
+    cplx turns[MOST_SAMPLES], untwist[MOST_SAMPLES], bins[MOST_SAMPLES];
 } lattice_bins;
 
 lattice lattice_make(int angles, uint64_t halved, size_t samples);

@@ -20,6 +20,22 @@ void to_cable_modes(const cable *of, double *wires, double *modes) {
     wires_to_modes_real(&of->layout, modes, wires);
 }
 
+void find_mixtures(const cable *of, mode_mixture *modes) {
+    const construction *built = &((const geometry *)of->data)->built;
+    const mode_layout *layout = &of->layout;
+    for (int mode = 0; mode < layout->modes; mode++) {
+        const bool paired = layout->wires && mode < 2 * layout->pairs;
+        const int first = paired ? 2 * (mode % layout->pairs) : mode;
+        for (int k = 0; k < 2; k++) {
+            const int conductor = layout->wires ? layout->order[first + (paired && k)] : mode;
+            const double share = !paired ? !k : k && mode < layout->pairs ? -sqrt(0.5) : sqrt(0.5);
+            modes[mode].conductors[k] = conductor;
+            modes[mode].weights[k] =
+                share * sqrt(construction_stretch(built, wire_of_conductor(built, conductor)));
+        }
+    }
+}
+
 void perfect_shield_shapes(field_solver *solver, double *shapes) {
     const size_t size = (size_t)solver->n * (size_t)solver->n;
     field_inductance(solver, false, shapes + SHAPE_UNIFORM * size);

@@ -4,8 +4,10 @@
 
 #include "base/buffer.h"
 
+#include <stdlib.h>
 #include <string.h>
 
+#define SLOWEST_PACE 0.01
 #define KEPT_SHARE 0.001 /* of an imperfection's largest effect; its smaller waves are dropped */
 
 #define PERIODIC_STEP 1e-4 /* of a central difference */
@@ -20,6 +22,8 @@ typedef struct {
 typedef struct {
     buffer list; /* of channels */
     size_t count;
+    size_t starts[MOST_ROUND_WIRES]; /* of the channels of each wire's flaws */
+    mode_mixture modes[MOST_ROUND_WIRES];
     double *values;  /* for each sample, all the channels */
     double *by_wire; /* for each sample, L and C; NULL on the coarser lattice */
 } channel_set;
@@ -130,33 +134,39 @@ static void answer_periodic(const geometry *data, field_solver *solver, const do
     field_resize(solver, &data->built.section);
 }
 
-/* Fills the shapes by wire with one source's effect. Three more matrices after them are scratch. */
+/* Fills the shapes by wire that a flaw affects with its effect in the source's own wire alone. */
 static void answer_source(const geometry *data, field_solver *solver, const double *angles,
                           int source, const double *slopes, double *shapes) {
     const construction *built = &data->built;
     const size_t size = (size_t)solver->n * (size_t)solver->n,
-                 last = SHAPE_SCREENING + (size_t)data->screening.count;
-    const int own = (source - 1) / FLAWS, flaw = (source - 1) % FLAWS;
-    const wire_path *path = &built->paths[own];
-    const int second = (own - path->first) % 2, count = path->members > 1 ? 2 : 1;
-    double *l = shapes + (last + 1) * size, *uniform = l + size, *c = uniform + size;
-    memset(shapes, 0, (last + 4) * size * sizeof(double));
-    for (int k = 0; k < count; k++) {
-        const double weight = (second && k ? -1 : 1) / sqrt(count);
-        const int wire = own - second + k;
-        if (flaw == FLAW_PERMITTIVITY) {
-            field_raise_permittivity(solver, wire, weight * built->flaws.permittivity, c);
-        } else {
-            const cplx shift =
-                weight * built->flaws.position * flaw_direction(built, angles, wire, flaw);
-            field_move(solver, wire, shift, l, uniform, c);
-            screening_move(&data->screening, slopes, solver->n, wire, shift,
-                           shapes + SHAPE_SCREENING * size);
-        }
-        for (size_t i = 0; i < size; i++) {
-            shapes[SHAPE_L * size + i] += l[i];
-            shapes[SHAPE_SKIN * size + i] += uniform[i] - l[i];
-            shapes[last * size + i] += c[i];
+                 count = (size_t)data->screening.count;
+    const int wire = (source - 1) / FLAWS, flaw = (source - 1) % FLAWS;
+    double *l = shapes + SHAPE_L * size, *skin = shapes + SHAPE_SKIN * size,
+           *screened = shapes + SHAPE_SCREENING * size, *c = screened + count * size;
+    if (flaw == FLAW_PERMITTIVITY) {
+        field_raise_permittivity(solver, wire, built->flaws.permittivity, c);
+        return;
+    }
+    const cplx shift = built->flaws.position * flaw_direction(built, angles, wire, flaw);
+    field_move(solver, wire, shift, l, skin, c);
+    for (size_t i = 0; i < size; i++)
+        skin[i] -= l[i];
+    memset(screened, 0, count * size * sizeof(double));
+    screening_move(&data->screening, slopes, solver->n, wire, shift, screened);
+}
+
+/* From the flaws of single wires to the sum and the difference of those of opposite wires, whose
+ * channels are alike and follow each other. */
+static void pair_sources(const construction *built, const channel_set *set, double *values) {
+    for (int wire = 0; wire < built->section.count; wire++) {
+        const wire_path *path = &built->paths[wire];
+        if ((wire - path->first) % 2 == 0)
+            continue;
+        const size_t from = set->starts[wire - 1], count = set->starts[wire] - from;
+        for (size_t i = from; i < from + count; i++) {
+            const double first = values[i], second = values[i + count];
+            values[i] = (first + second) * sqrt(0.5);
+            values[i + count] = (first - second) * sqrt(0.5);
         }
     }
 }
@@ -186,12 +196,12 @@ static void sample_pose(const preparation *work, field_solver *solver, const dou
                 answer_periodic(work->data, solver, angles, kind, shapes, modal, slopes);
             else if (of->source)
                 answer_source(work->data, solver, angles, of->source, slopes, shapes);
-            for (size_t shape = 0; shape <= last; shape++)
-                to_cable_modes(work->of, shapes + shape * size, modal + shape * size);
         }
         set->values[sample * set->count + i] =
-            modal[(size_t)of->shape * size + (size_t)(of->row * solver->n + of->column)];
+            entry_in_modes(shapes + (size_t)of->shape * size, solver->n, &set->modes[of->row],
+                           &set->modes[of->column]);
     }
+    pair_sources(&work->data->built, set, set->values + sample * set->count);
 }
 
 /* The size against which a channel is small: the mean's diagonal, over the channel's weight at
@@ -212,11 +222,26 @@ static double pace_of(const preparation *work, const wave *of) {
     for (int k = 0; k < WAVE_FACTORS && of->harmonic[k]; k++)
         turns += of->harmonic[k] * fmin(work->of->shortest_lay, LONGEST_USUAL_LAY) /
                  work->data->built.angle_lays[of->angle[k]];
-    return fmax(0.01, fmin(4, fabs(turns) * fmax(1, fabs(turns))));
+    return fmax(SLOWEST_PACE, fmin(4, fabs(turns) * fmax(1, fabs(turns))));
 }
 
+typedef struct {
+    wave_class of;
+    size_t channel;
+} classed_channel;
+
+static int compare_classes(const void *first, const void *second) {
+    const classed_channel *a = first, *b = second;
+    if (a->of.own != b->of.own)
+        return a->of.own < b->of.own ? -1 : 1;
+    if (a->of.odd != b->of.odd)
+        return a->of.odd < b->of.odd ? -1 : 1;
+    return (a->channel > b->channel) - (a->channel < b->channel);
+}
+
+/* Class by class, since finding a class's waves costs more than a transform. */
 static void collect_terms(const preparation *work, const lattice *grid, const channel_set *set,
-                          lattice_bins *bins, buffer *terms) {
+                          lattice_bins *bins, classed_channel *order, buffer *terms) {
     const int n = work->of->layout.modes;
     double largest[MOST_SOURCES + 1] = {0};
     for (size_t i = 0; i < set->count; i++)
@@ -224,15 +249,20 @@ static void collect_terms(const preparation *work, const lattice *grid, const ch
             fmax(largest[channel_at(set, i)->source],
                  fabs(set->values[i]) / scale_of(work, channel_at(set, i)));
     bins->filled = false;
-    for (size_t i = 0; i < set->count; i++) {
+    for (size_t i = 0; i < set->count; i++)
+        order[i] = (classed_channel){class_of(work, channel_at(set, i)), i};
+    qsort(order, set->count, sizeof *order, compare_classes);
+    for (size_t k = 0; k < set->count; k++) {
+        const size_t i = order[k].channel;
         const channel *of = channel_at(set, i);
         const double scale = scale_of(work, of),
                      least = scale * (of->source ? KEPT_SHARE * largest[of->source]
                                                  : work->data->built.tolerance / 10);
-        lattice_transform(grid, class_of(work, of), set->values + i, set->count, bins);
+        lattice_transform(grid, order[k].of, set->values + i, set->count, bins);
         for (size_t bin = 0; bin < grid->samples; bin++) {
+            const double size = sqrt(power_of(bins->bins[bin]));
             if (bins->state[bin] != 1 || (!bins->waves[bin].harmonic[0] && !of->source) ||
-                cabs(bins->bins[bin]) <= least * pace_of(work, &bins->waves[bin]))
+                size <= least * SLOWEST_PACE || size <= least * pace_of(work, &bins->waves[bin]))
                 continue;
             const twist_term term = {bins->waves[bin], of->source,
                                      (of->shape * n + of->row) * n + of->column, bins->bins[bin]};
@@ -260,14 +290,20 @@ static size_t samples_for(const preparation *work, bool fine) {
               whole = angles - __builtin_popcountll(work->halved);
     static const size_t by_angles[] = {1, 32, 256, 512, 512, 1024};
     const size_t samples = by_angles[min_size((size_t)angles, 5)] << min_size((size_t)whole, 2);
+    if (fine && angles && wires_are_enclosed(&work->data->built.section))
+        return by_angles[1]; /* perfect foils turn with their wires, and hide all else */
     return fine ? samples : max_size(samples / 4, 32);
 }
 
 static twl_status find_terms(preparation *work, bool fine, buffer *terms) {
     const construction *built = &work->data->built;
     channel_set set = {0};
-    for (int source = 0; source <= (fine ? 0 : random_sources(built)); source++)
+    for (int source = 0; source <= (fine ? 0 : random_sources(built)); source++) {
+        if (source % FLAWS == 1)
+            set.starts[source / FLAWS] = set.count;
         list_channels(work, &set, source, fine);
+    }
+    find_mixtures(work->of, set.modes);
     for (int kind = 0; !fine && kind < PERIODIC_KINDS; kind++)
         if (has_periodic(built, kind))
             list_periodic_channels(work, &set, kind);
@@ -276,13 +312,14 @@ static twl_status find_terms(preparation *work, bool fine, buffer *terms) {
     set.by_wire =
         fine ? ARENA_NEW(&work->memory, double, 2 * grid.samples * cable_elements(work->of)) : NULL;
     lattice_bins *bins = ARENA_NEW(&work->memory, lattice_bins, 1);
+    classed_channel *order = ARENA_NEW(&work->memory, classed_channel, set.count);
     work->memory.failed |= set.list.failed;
     const bool wanted = fine || set.count;
     const twl_status status = wanted ? for_each_pose(work, &grid, sample_pose, &set) : TWL_OK;
     if (status == TWL_OK && wanted) {
         if (fine)
             store_means(work, grid.samples, set.by_wire);
-        collect_terms(work, &grid, &set, bins, terms);
+        collect_terms(work, &grid, &set, bins, order, terms);
     }
     buffer_free(&set.list);
     return status;
