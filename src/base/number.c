@@ -139,44 +139,43 @@ const char *number_parse(const char *text, char point, int shift, double *value)
     return end;
 }
 
-static inline void put_two(char *out, uint32_t digits) {
-    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
-                                "25262728293031323334353637383940414243444546474849"
-                                "50515253545556575859606162636465666768697071727374"
-                                "75767778798081828384858687888990919293949596979899";
-    memcpy(out, pairs + (size_t)2 * digits, 2);
+/* "000.001.002." and so on to "999.", so that three digits, and a point if one is wanted, are one
+ * copy. Each writer below may write three bytes past its end. */
+#define TEN(start)                                                                                 \
+    start "0." start "1." start "2." start "3." start "4." start "5." start "6." start "7." start  \
+          "8." start "9."
+#define HUNDRED(start)                                                                             \
+    TEN(start "0")                                                                                 \
+    TEN(start "1")                                                                                 \
+    TEN(start "2")                                                                                 \
+    TEN(start "3") TEN(start "4") TEN(start "5") TEN(start "6") TEN(start "7") TEN(start "8")      \
+        TEN(start "9")
+static const char triples[4004] = HUNDRED("0") HUNDRED("1") HUNDRED("2") HUNDRED("3") HUNDRED("4")
+    HUNDRED("5") HUNDRED("6") HUNDRED("7") HUNDRED("8") HUNDRED("9");
+
+static inline void put_three(char *out, uint32_t digits) {
+    memcpy(out, triples + (size_t)4 * digits, 4);
 }
 
-/* By halves, so that no division waits for more than two others. */
-static inline void put_four(char *out, uint32_t digits) {
-    put_two(out, digits / 100);
-    put_two(out + 2, digits % 100);
+static inline void put_six(char *out, uint32_t digits) {
+    put_three(out, digits / 1000);
+    put_three(out + 3, digits % 1000);
 }
 
-static inline void put_eight(char *out, uint32_t digits) {
-    put_four(out, digits / 10000);
-    put_four(out + 4, digits % 10000);
-}
-
-static char *put_long_integer(char *out, uint64_t value) {
-    int count = 1;
-    for (uint64_t rest = value; rest >= 10; rest /= 10)
-        count++;
-    for (int i = count - 1; i >= 0; i--, value /= 10)
-        out[i] = (char)('0' + value % 10);
-    return out + count;
-}
-
-/* May write three bytes past its end. A table's losses have two digits or three at random, so the
- * choice between those is made without a branch. */
-static inline char *put_integer(char *out, uint64_t value) {
-    if (value >= 1000)
-        return put_long_integer(out, value);
-    const uint32_t small = (uint32_t)value, zeros = (uint32_t)(small < 100) + (small < 10);
-    const uint32_t digits = (small / 100 | small / 10 % 10 << 8 | small % 10 << 16) >> 8 * zeros;
-    for (int i = 0; i < 4; i++)
-        out[i] = (char)((digits | 0x30303030) >> 8 * i);
+/* A number under 1000 without its leading zeros. A point follows the end that it returns. */
+static inline char *put_small(char *out, uint32_t value) {
+    const size_t zeros = (size_t)(value < 100) + (value < 10);
+    memcpy(out, triples + (size_t)4 * value + zeros, 4);
     return out + 3 - zeros;
+}
+
+/* Likewise, of any size. */
+static char *put_integer(char *out, uint64_t value) {
+    if (value < 1000)
+        return put_small(out, (uint32_t)value);
+    out = put_integer(out, value / 1000);
+    put_three(out, (uint32_t)(value % 1000));
+    return out + 3;
 }
 
 /* A positive value is the result, whose bit 52 is set, times 2^(*binary - 53). */
@@ -223,53 +222,70 @@ size_t number_exact(char *out, double value) {
     *at = '-';
     at += value < 0;
     int decade, count = 17;
-    char digits[17];
+    char digits[17 + 1];
     const uint64_t all = seventeen_digits(fabs(value), &decade);
-    const uint32_t upper = (uint32_t)(all / 100000000);
-    digits[0] = (char)('0' + upper / 100000000);
-    put_eight(digits + 1, upper % 100000000);
-    put_eight(digits + 9, (uint32_t)(all % 100000000));
+    const uint32_t upper = (uint32_t)(all / 1000000000), lower = (uint32_t)(all % 1000000000);
+    put_small(digits, upper / 1000000);
+    put_six(digits + 2, upper % 1000000);
+    put_three(digits + 8, lower / 1000000);
+    put_six(digits + 11, lower % 1000000);
     while (digits[count - 1] == '0')
         count--;
     const bool plain = decade >= -4 && decade < 16;
     const int whole = plain ? decade + 1 : 1;
     if (whole <= 0) {
         memcpy(at, "0.000", 5); // NOLINT(bugprone-not-null-terminated-result)
-        memcpy(at + 2 - whole, digits, sizeof digits);
+        memcpy(at + 2 - whole, digits, 17);
         at += 2 - whole + count;
     } else if (whole == 1) { /* the usual case, in copies of a fixed size */
         at[0] = digits[0];
         at[1] = '.';
-        memcpy(at + 2, digits + 1, sizeof digits - 1);
+        memcpy(at + 2, digits + 1, 16);
         at += count + (count > 1);
     } else {
         memcpy(at, digits, (size_t)whole);
         at[whole] = '.';
-        memcpy(at + whole + 1, digits + whole, sizeof digits - (size_t)whole);
+        memcpy(at + whole + 1, digits + whole, (size_t)(17 - whole));
         at += count > whole ? count + 1 : whole;
     }
     if (!plain) {
         *at++ = 'e';
         if (decade < 0)
             *at++ = '-';
-        at = put_integer(at, (uint64_t)abs(decade));
+        at = put_small(at, (uint32_t)abs(decade));
     }
     return (size_t)(at - out);
+}
+
+static inline uint64_t millionths_of(double value) {
+    return (uint64_t)(int64_t)(fabs(value) * 1e6 + 0.5);
 }
 
 size_t number_fixed(char *out, double value) {
     if (!(fabs(value) < 1e12))
         return number_exact(out, value);
-    const uint64_t millionths = (uint64_t)(int64_t)(fabs(value) * 1e6 + 0.5);
+    const uint64_t millionths = millionths_of(value);
     char *at = out;
     if (value < 0 && millionths)
         *at++ = '-';
-    at = put_integer(at, millionths / 1000000);
-    *at++ = '.';
-    const uint32_t decimals = (uint32_t)(millionths % 1000000);
-    put_two(at, decimals / 10000);
-    put_four(at + 2, decimals % 10000);
+    at = put_integer(at, millionths / 1000000) + 1;
+    put_six(at, (uint32_t)(millionths % 1000000));
     return (size_t)(at + 6 - out);
+}
+
+size_t numbers_fixed(char *out, char separator, const double *values, size_t count) {
+    char *at = out;
+    for (size_t i = 0; i < count; i++) {
+        *at++ = separator;
+        if (values[i] >= 0 && values[i] < 999) { /* nearly every loss */
+            const uint32_t millionths = (uint32_t)millionths_of(values[i]);
+            at = put_small(at, millionths / 1000000) + 7;
+            put_six(at - 6, millionths % 1000000);
+        } else {
+            at += number_fixed(at, values[i]);
+        }
+    }
+    return (size_t)(at - out);
 }
 
 label si_label(double value, const char *unit) {

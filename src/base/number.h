@@ -16,6 +16,9 @@ size_t number_exact(char *out, double value);
 /* Writes six decimals, or "inf" or "-inf". Returns the length; adds no NUL. */
 size_t number_fixed(char *out, double value);
 
+/* Likewise for many, each after the separator. Each may use NUMBER_ROOM + 1 bytes. */
+size_t numbers_fixed(char *out, char separator, const double *values, size_t count);
+
 typedef struct {
     char text[NUMBER_ROOM + 16];
 } label;

@@ -11,10 +11,7 @@ void csv_row(buffer *out, double first, const double *row, size_t width) {
     if (!start)
         return;
     char *at = start + number_exact(start, first);
-    for (size_t i = 0; i < width; i++) {
-        *at++ = ',';
-        at += number_fixed(at, row[i]);
-    }
+    at += numbers_fixed(at, ',', row, width);
     *at++ = '\n';
     buffer_grew(out, (size_t)(at - start));
 }

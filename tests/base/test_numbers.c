@@ -76,6 +76,17 @@ TEST(six_decimals_agree_with_printf) {
     }
 }
 
+TEST(a_row_of_losses_matches_printf_at_every_count_of_digits) {
+    const double row[] = {0,   0.0000004, 9.9999996, 10.25,     99.9999996, 100.000001, 998.9999999,
+                          999, 1000.5,    -3.125,    1002003.5, INFINITY,   -INFINITY};
+    char ours[sizeof row / sizeof *row * (NUMBER_ROOM + 1)], theirs[sizeof ours];
+    size_t length = 0;
+    for (size_t i = 0; i < sizeof row / sizeof *row; i++)
+        length += (size_t)snprintf(theirs + length, sizeof theirs - length, ",%.6f", row[i]);
+    ours[numbers_fixed(ours, ',', row, sizeof row / sizeof *row)] = '\0';
+    assert_string_equal(ours, theirs);
+}
+
 TEST(quantities_are_read_as_people_type_them) {
     static const struct {
         const char *text;
@@ -127,5 +138,6 @@ TEST(quantities_with_two_meanings_or_none_are_refused) {
 RUN_TESTS(cmocka_unit_test(reading_agrees_with_strtod),
           cmocka_unit_test(exact_numbers_read_back_through_strtod),
           cmocka_unit_test(six_decimals_agree_with_printf),
+          cmocka_unit_test(a_row_of_losses_matches_printf_at_every_count_of_digits),
           cmocka_unit_test(quantities_are_read_as_people_type_them),
           cmocka_unit_test(quantities_with_two_meanings_or_none_are_refused))
