@@ -5,7 +5,8 @@
 # make test-long    the tests too long for CI: long cables, more seeds, every allocation
 # make figures      draw the paper's figures and the dual-slope study into out/figures
 # make lint         formatters and linters; make format rewrites the sources
-# make bench        speed and memory beside other tools; BENCH="step direct" picks some
+# make bench        speed and memory beside other tools; BENCH="step direct" picks some,
+#                   and AGAINST=path/to/twistline times another build beside this one
 # make fuzz         libFuzzer on each parser, for FUZZ_SECONDS
 # make install      also uninstall, dist and deb; takes PREFIX and DESTDIR
 #
@@ -172,7 +173,7 @@ bench:
 	@$(AGAIN) all MPI=1 BUILD=build/mpi
 	@test -d build/bench-venv || $(PYTHON) -m venv build/bench-venv
 	@build/bench-venv/bin/pip install -q --upgrade scikit-rf numpy
-	build/bench-venv/bin/python tests/bench/main.py $(BENCH)
+	build/bench-venv/bin/python tests/bench/main.py $(BENCH) $(if $(AGAINST),--against="$(AGAINST)")
 
 fuzz:
 	@scripts/packages install build fuzz

@@ -1,8 +1,9 @@
-"""The Table 2 step, the direct engine as a whole, and the field solver."""
+"""The Table 2 step and its products, the direct engine as a whole, and the field solver."""
 
 import json
 import os
 import subprocess
+from collections.abc import Sequence
 from math import inf
 from typing import Any
 
@@ -10,13 +11,14 @@ import peers
 from measure import CONFIGS, ROOT, duration, ratio, runs, show
 
 WIRES = (4, 8, 16, 48)
+PRODUCT_WIRES = (8, 25)
 ROUNDS = 4
 STEP_MULTIPLY_ADDS = 4 * (10 + 1 / 3)  # times n³: eight products, one LU and two solves
 
 
-def time_kernel(kernel: str) -> Any:
+def time_kernel(kernel: str, wires: Sequence[int] = WIRES) -> Any:
     """None if this CPU lacks it."""
-    words = [str(ROOT / "build/bench/step"), *map(str, WIRES)]
+    words = [str(ROOT / "build/bench/step"), *map(str, wires)]
     done = subprocess.run(words, env=os.environ | {"TWISTLINE_ISA": kernel}, capture_output=True)
     return None if done.returncode else json.loads(done.stdout)
 
@@ -51,6 +53,21 @@ def step() -> None:
             )
     header = ["Kernel", "Wires", "Step", "LAPACK loop", "NumPy", "scikit-rf", "Of peak FMA"]
     show("One general Table 2 step, one thread", [*header, "Lanes over OpenBLAS"], rows)
+
+
+def products() -> None:
+    rows = []
+    for kernel in ("avx512", "avx2"):
+        found = [time_kernel(kernel, PRODUCT_WIRES) for _ in range(ROUNDS)]
+        for n in PRODUCT_WIRES if found[0] else ():
+            each = [one["sizes"][str(n)] for one in found]
+            peak = max(times["peak"] for times in each)
+            rows.append([kernel, str(n)])
+            for key, multiply_adds in (("complex", 4 * n**3), ("real", n**3)):
+                seconds = min(times[key] for times in each)
+                rows[-1] += [duration(seconds), f"{multiply_adds / seconds / peak:.0%}"]
+    header = ["Kernel", "Wires", "`multiply`", "Of peak FMA", "`add_real_product`", "Of peak FMA"]
+    show("One matrix product in one lane, one thread, on the same operands each time", header, rows)
 
 
 def direct() -> None:

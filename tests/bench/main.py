@@ -1,11 +1,15 @@
 """Runs the benchmarks named on the command line, or all of them."""
 
+import argparse
 import os
-import sys
+import shutil
+from collections.abc import Callable
+from pathlib import Path
 
 # Peers' small matrices are fastest on one BLAS thread. This must precede importing NumPy.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import against  # noqa: E402
 import batches  # noqa: E402
 import files  # noqa: E402
 import kernels  # noqa: E402
@@ -14,8 +18,10 @@ import numpy  # noqa: E402
 import skrf  # noqa: E402
 import workloads  # noqa: E402
 
-BENCHMARKS = {
+BENCHMARKS: dict[str, Callable[[], None]] = {
+    "against": lambda: against.against(options.against, options.job, options.quick),
     "step": kernels.step,
+    "products": kernels.products,
     "direct": kernels.direct,
     "touchstone": files.touchstone,
     "fields": kernels.fields,
@@ -27,11 +33,35 @@ BENCHMARKS = {
     "batches": batches.batches,
 }
 
-if __name__ == "__main__":
-    unknown = set(sys.argv[1:]) - set(BENCHMARKS)
+
+def program(text: str) -> Path:
+    found = shutil.which(os.path.expanduser(text))
+    if not found:
+        raise argparse.ArgumentTypeError(f"{text} is not a program")
+    return Path(found)
+
+
+def read_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="BENCHMARK", help=" ".join(BENCHMARKS))
+    group = parser.add_argument_group("options of the benchmark `against`")
+    group.add_argument("--against", type=program, metavar="PROGRAM", help="another build")
+    group.add_argument(
+        "--job", action="append", default=[], choices=against.JOBS, help="may be repeated"
+    )
+    group.add_argument(
+        "--quick", action="store_true", help="time the other build on shares of long jobs and scale"
+    )
+    found = parser.parse_intermixed_args()
+    unknown = set(found.names) - set(BENCHMARKS)
     if unknown:
-        sys.exit(f"no benchmark {', '.join(unknown)}; there are: {' '.join(BENCHMARKS)}")
+        parser.error(f"no benchmark {', '.join(unknown)}; there are: {' '.join(BENCHMARKS)}")
+    return found
+
+
+if __name__ == "__main__":
+    options = read_options()
     print(f"NumPy {numpy.__version__}, scikit-rf {skrf.__version__}, {os.cpu_count()} cores.")
     print("A ratio is the other's time over Twistline's.")
-    for name in sys.argv[1:] or BENCHMARKS:
+    for name in options.names or BENCHMARKS:
         BENCHMARKS[name]()

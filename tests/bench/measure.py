@@ -1,12 +1,12 @@
 """Timing calls and whole processes, and printing tables."""
 
 import os
-import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -39,14 +39,18 @@ def process(words: Sequence[object]) -> Cost:
         return Cost(time.perf_counter() - start, int(usage.read()) * 1024 / 1e6)
 
 
+def fresh_run(program: Path, words: Sequence[object]) -> Cost:
+    """`run` into a new folder, where there is nothing to resume."""
+    with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
+        return process([program, "run", "-o", folder, *words])
+
+
 def runs(*variants: Sequence[object], repeats: int = 3) -> list[Cost]:
     """The best of several runs of each `twistline run`, in turns, each into a new folder."""
     costs: list[list[Cost]] = [[] for _ in variants]
     for _ in range(repeats):
         for found, words in zip(costs, variants, strict=True):
-            folder = tempfile.mkdtemp(dir=ROOT / "build")
-            found.append(process([PROGRAM, "run", "-o", folder, *words]))
-            shutil.rmtree(folder)
+            found.append(fresh_run(PROGRAM, words))
     return [min(found, key=lambda cost: cost.seconds) for found in costs]
 
 
@@ -65,7 +69,7 @@ def ratio(slow: float, fast: float) -> str:
     return f"{figure(slow / fast)}×"
 
 
-def show(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def show(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print(f"\n{title}\n")
-    for row in (header, ["---"] * len(header), *rows):
+    for row in chain((header, ["---"] * len(header)), rows):
         print("| " + " | ".join(map(str, row)) + " |", flush=True)

@@ -1,4 +1,4 @@
-/* Times one general Table 2 step on one thread, and the core's peak FMA rate. Prints JSON. */
+/* Times a general Table 2 step, the matrix products and the peak FMA rate of a core, as JSON. */
 #include "base/monitor.h"
 #include "network/cascade.h"
 
@@ -38,6 +38,15 @@ static void race(contender *field, size_t count) {
 
 static void our_step(operands *on) {
     cascade_s(&on->with, &on->out, &on->one, &on->two);
+}
+
+static void complex_product(operands *on) {
+    pack_multiply(&on->with, on->out.ii, on->one.ii, on->two.ii);
+}
+
+/* A real pack is half the size of a complex one, so it fits in the same place. */
+static void real_product(operands *on) {
+    on->with.kernel->add_real_product(on->with.n, on->out.ii, on->one.ii, on->two.ii);
 }
 
 static void gemm(int n, double *c, double keep, double alpha, const double *a, const double *b) {
@@ -133,11 +142,15 @@ int main(int argc, char **argv) {
         contender field[] = {entrant(&memory, lanes, n, our_step),
                              entrant(&memory, &kernel_lapack, n, our_step),
                              entrant(&memory, &kernel_lapack, n, lapack_step),
+                             entrant(&memory, lanes, n, complex_product),
+                             entrant(&memory, lanes, n, real_product),
                              entrant(&memory, lanes, 1, peak_loop(lanes))};
-        race(field, COUNT_OF(field) - !field[3].call);
-        printf("%s\"%d\": {\"lanes\": %g, \"matrix\": %g, \"loop\": %g, \"peak\": %g}",
-               i > 1 ? ", " : "", n, field[0].best, field[1].best, field[2].best,
-               field[3].call ? CHAINS * ROUNDS / field[3].best : 0);
+        const contender *peak = &field[COUNT_OF(field) - 1];
+        race(field, COUNT_OF(field) - !peak->call);
+        printf("%s\"%d\": {\"lanes\": %g, \"matrix\": %g, \"loop\": %g, "
+               "\"complex\": %g, \"real\": %g, \"peak\": %g}",
+               i > 1 ? ", " : "", n, field[0].best, field[1].best, field[2].best, field[3].best,
+               field[4].best, peak->call ? CHAINS * ROUNDS / peak->best : 0);
         arena_free(&memory);
     }
     puts("}}");

@@ -105,6 +105,10 @@ def scaling() -> None:
             [*band, "--set=sweep.points=40000"],
             [*band, "--set=sweep.points=400000"],
         ),
+        "10 → 100 realisations": (
+            [*quad, "--set=realisations=10"],
+            [*quad, "--set=realisations=100"],
+        ),
     }
     show(
         "How the quad's cost grows",
