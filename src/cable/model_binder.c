@@ -11,6 +11,7 @@
 #include "cable/white_field.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_PAIRS = 100, HEX_RINGS = 6 };
 
@@ -152,10 +153,12 @@ static void read_binder(cable *made, reader *in, const setting *group) {
 static void mean(const cable *self, double f, cplx *z, cplx *y, cplx *weights) {
     const cable *pair = ((const binder *)self->data)->pair;
     pair->model->mean(pair, f, z, y, weights);
-    for (size_t i = 1; i < cable_elements(self); i++) {
-        const bool diagonal = i % ((size_t)self->layout.pairs + 1) == 0;
-        z[i] = diagonal ? z[0] : 0;
-        y[i] = diagonal ? y[0] : 0;
+    const size_t size = cable_elements(self), step = (size_t)self->layout.pairs + 1;
+    memset(z + 1, 0, (size - 1) * sizeof(cplx));
+    memset(y + 1, 0, (size - 1) * sizeof(cplx));
+    for (size_t i = step; i < size; i += step) {
+        z[i] = z[0];
+        y[i] = y[0];
     }
     weights[0] = weights[1] = CMPLX(0, 2 * PI * f);
 }
