@@ -1,4 +1,7 @@
-"""The jobs that people wait for, beside another build of Twistline."""
+"""The jobs that people wait for, beside another build of Twistline.
+
+To build an earlier commit: git worktree add ../earlier COMMIT && make -C ../earlier
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 
 QUAD = REFERENCE / "quad-geometry.cfg"
 SLOW_TO_SET_UP = {"cat5e-patch", "cat6-utp", "cat6a-futp", "cat7-sftp"}
+SLOW_TO_SET_UP |= {"telephone-unit", "telephone-25"}
 
 
 def columns(losses, kind):
