@@ -60,7 +60,7 @@ def read_options() -> argparse.Namespace:
 
 
 if __name__ == "__main__":
-    options = read_options()
+    options: argparse.Namespace = read_options()
     print(f"NumPy {numpy.__version__}, scikit-rf {skrf.__version__}, {os.cpu_count()} cores.")
     print("A ratio is the other's time over Twistline's.")
     for name in options.names or BENCHMARKS:
