@@ -15,7 +15,7 @@ int main(void) {
     cutting cut;
     const double start = seconds_now();
     if (twl_cable_load("cat5e", NULL, &handle, &error) != TWL_OK ||
-        cutting_plan(&cut, handle->cable, 100, 0, 5e8, &error) != TWL_OK) {
+        cutting_plan(&cut, handle->cable, 0, 100, 0, 5e8, &error) != TWL_OK) {
         fprintf(stderr, "%s\n", error.message);
         return 1;
     }

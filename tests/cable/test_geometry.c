@@ -179,11 +179,12 @@ TEST(a_foil_is_right_for_imperfections_too) {
 
 /* Against the first wire's own reactance, as for the other kinds of turning. */
 TEST(the_series_follows_foils_drains_and_a_jacket_with_their_imperfections) {
-    const char *const parts[] = {
+    const char *const groups =
         "groups=({type=\"pair\"; centre=(1.1e-3, 0); lay=0.02; foil={conductivity=3.5e7; "
         "thickness=25e-6;};},"
-        "{type=\"pair\"; centre=(-1.1e-3, 0); lay=0.03;}, {type=\"drain\"; centre=(0, 1.7e-3);})",
-        "jacket={inner_diameter=4.3e-3; diameter=5e-3; permittivity=3; loss_tangent=0.03;}",
+        "{type=\"pair\"; centre=(-1.1e-3, 0); lay=0.03;}, {type=\"drain\"; centre=(0, 1.7e-3);})";
+    const char *const parts[] = {
+        groups, "jacket={inner_diameter=4.3e-3; diameter=5e-3; permittivity=3; loss_tangent=0.03;}",
         "shield.diameter=6mm", "imperfections.position=2um", NULL};
     fixture on;
     open_fixture(&on, "star-quad", parts);
