@@ -23,5 +23,9 @@ uint64_t case_revision(const study_case *one) {
     add_revision(&all, 1, table_width(table) - width_in_format_1(table));
     for (size_t i = 0; i < one->path.count; i++)
         add_revision(&all, 2 + i, element_describe(one->path.elements[i]).revision);
+    if (one->measurement) {
+        add_revision(&all, 2 + one->path.count, one->measurement->file->revision);
+        add_revision(&all, 3 + one->path.count, one->measurement->single_ended);
+    }
     return all.a >> 1; /* JSON's integers are signed */
 }

@@ -4,6 +4,7 @@
 #include "base/bounds.h"
 #include "base/number.h"
 #include "config/read_limits.h"
+#include "config/read_measurement.h"
 #include "config/read_sweep.h"
 #include "loop/loop_read.h"
 
@@ -58,16 +59,27 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
         reader_fail(in, config,
                     "this is a cable, not a config; name it in a config's loop, or look at it with "
                     "`twistline rlcg`");
-    if (!read_keys(in, config, "title sweep loop terminations limits fit seed realisations vary"))
+    if (!read_keys(
+            in, config,
+            "title sweep loop terminations limits fit seed realisations vary measurement tune"))
         return;
     made->title = read_text(in, config, "title", "");
     made->seed = (uint64_t)read_integer(in, config, "seed", 0, LARGEST_SEED, 1);
     made->realisations = (size_t)read_integer(in, config, "realisations", 1, MOST_REALISATIONS, 1);
-    made->path.frequencies =
-        read_sweep(in, &made->memory, read_required(in, config, "sweep"), &made->path.points);
+    const setting *measured = setting_get(config, "measurement");
+    made->measurement = read_measurement(in, cache, &made->memory, measured);
+    if (made->measurement && !setting_get(config, "sweep")) {
+        made->path.frequencies = made->measurement->file->frequencies;
+        made->path.points = made->measurement->file->points;
+    } else {
+        made->path.frequencies =
+            read_sweep(in, &made->memory, read_required(in, config, "sweep"), &made->path.points);
+    }
     if (reader_ok(in))
         read_loop(in, &(loop_sources){cache, resolve_cable, find_network}, &made->memory, config,
                   &made->path);
+    if (reader_ok(in) && made->measurement)
+        match_measurement(in, &made->memory, measured, &made->path, made->measurement);
     read_judging(in, cache, made);
     if (!reader_ok(in) || made->realisations == 1)
         return;

@@ -4,6 +4,7 @@
 #include "analysis/digest.h"
 #include "analysis/sweep_need.h"
 #include "config/sources.h"
+#include "loop/measurement.h"
 
 /* In the warning, by which a batch knows such a case from its record. */
 #define COARSE_SWEEP "the sweep may step over a spike"
@@ -13,6 +14,7 @@ typedef struct {
     setting *config; /* as resolved: every override applied, every cable inlined */
     const char *title;
     loop path;
+    measurement *measurement; /* or NULL */
 
     uint64_t seed;
     size_t realisations;

@@ -14,12 +14,13 @@ typedef struct {
     const double *lags; /* and each pair's phase lag there */
 } loop_file;
 
-loop_element *element_of_network(arena *memory, const twl_network *file, bool single_ended) {
+loop_element *element_of_network(arena *memory, const twl_network *file, const int *order,
+                                 bool single_ended) {
     loop_element *element = ARENA_NEW(memory, loop_element, 1);
     loop_file *data = ARENA_NEW(memory, loop_file, 1);
     if (!element || !data)
         return NULL;
-    *data = (loop_file){.file = file, .single_ended = single_ended};
+    *data = (loop_file){.file = file, .order = order, .single_ended = single_ended};
     const int half = file->ports / 2;
     const mode_layout layout =
         single_ended ? layout_of_wires(half, half / 2, NULL) : layout_of_pairs(half);
@@ -32,21 +33,20 @@ loop_element *element_of_network(arena *memory, const twl_network *file, bool si
     return element;
 }
 
-static const int *read_port_order(loop_reader *with, const setting *group, int ports) {
-    const setting *ends[] = {read_list(with->in, group, "near"), read_list(with->in, group, "far")};
-    int *order = ends[0] || ends[1] ? ARENA_NEW(with->memory, int, (size_t)ports) : NULL;
+const int *read_port_order(reader *in, arena *memory, const setting *group, int ports) {
+    const setting *ends[] = {read_list(in, group, "near"), read_list(in, group, "far")};
+    int *order = ends[0] || ends[1] ? ARENA_NEW(memory, int, (size_t)ports) : NULL;
     bool used[MOST_PORTS] = {false};
     for (int end = 0; end < 2 && order; end++) {
         int *next = order + end * ports / 2;
         if (ends[end] && ends[end]->count != (size_t)ports / 2)
-            reader_fail(with->in, ends[end], "%s lists %zu ports, but each end of the file has %d",
+            reader_fail(in, ends[end], "%s lists %zu ports, but each end of the file has %d",
                         ends[end]->name, ends[end]->count, ports / 2);
         FOR_EACH_ITEM (item, ends[end]) {
-            const int port = (int)read_whole(with->in, item, 1, ports) - 1;
+            const int port = (int)read_whole(in, item, 1, ports) - 1;
             if (used[port])
-                reader_fail(with->in, item, "port %d is named twice; each port is near or far",
-                            port + 1);
-            if (!reader_ok(with->in))
+                reader_fail(in, item, "port %d is named twice; each port is near or far", port + 1);
+            if (!reader_ok(in))
                 return NULL;
             used[port] = true;
             *next++ = port;
@@ -74,7 +74,7 @@ static void read_file(loop_element *made, loop_reader *with, setting *group) {
         reader_adopt(in, name,
                      check_band(file, with->path->frequencies[0],
                                 with->path->frequencies[with->path->points - 1], in->error));
-    data->order = read_port_order(with, group, file->ports);
+    data->order = read_port_order(in, with->memory, group, file->ports);
     if (reader_ok(in) && in->notes)
         warn_of_no_through(file, data->order, in->notes);
 }

@@ -36,7 +36,7 @@ twl_status measured_case(const twl_network *network, bool differential, study_ca
         notes_add(notes, "%s: its references differ, so losses are given between 100 ohm ends",
                   network_name(network));
     }
-    loop_element *element = element_of_network(&made->memory, network, single_ended);
+    loop_element *element = element_of_network(&made->memory, network, NULL, single_ended);
 
     setting *file = setting_add(&made->memory, made->config, "touchstone", SETTING_TEXT,
                                 (origin){network_name(network), 0});

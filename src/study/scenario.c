@@ -98,8 +98,9 @@ static void check_cases(reader *in, twl_scenario *scenario) {
          index++) {
         study_case one = {0};
         make_case(in, &scenario->sources, scenario, index, &one);
+        const setting *sweep = setting_get(one.config, "sweep");
         if (reader_ok(in) && loop_memory(&one.path) > available)
-            reader_fail(in, scenario->measured ? one.config : setting_get(one.config, "sweep"),
+            reader_fail(in, sweep ? sweep : one.config,
                         "%zu frequencies on %d conductors need about %.1f GB of memory, but there "
                         "are only %.1f GB; use fewer frequencies",
                         one.path.points, one.path.layout.modes, loop_memory(&one.path) / 1e9,

@@ -1,0 +1,12 @@
+/* The `measurement` group of a config. */
+#pragma once
+
+#include "config/sources.h"
+#include "loop/measurement.h"
+
+/* Its file and its ends, in the arena. NULL if `group` is, and on failure. */
+measurement *read_measurement(reader *in, source_cache *cache, arena *memory, const setting *group);
+
+/* Settles what its ports are and the band that it shares with the loop, once that is read. */
+void match_measurement(reader *in, arena *memory, const setting *group, const loop *path,
+                       measurement *made);
