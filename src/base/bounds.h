@@ -5,6 +5,7 @@ enum {
     MOST_WIRES = 256,
     MOST_PORTS = 2 * MOST_WIRES,
     MOST_FREQUENCIES = 1000000,
+    MOST_TABLE_POINTS = 10000,  /* of a cable */
     MOST_SECTIONS = 1000000000, /* in one segment */
     MOST_ELEMENTS = 10000,      /* in one loop, taps included */
     MOST_STATIONS = 100,        /* in one loop */

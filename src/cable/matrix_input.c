@@ -1,6 +1,9 @@
 #include "cable/matrix_input.h"
 
+#include "linalg/blas.h"
 #include "linalg/spectrum.h"
+
+#include <string.h>
 
 /* Field solvers print a few digits, so their matrices are symmetric to about this. */
 #define PRINTED_PRECISION 1e-6
@@ -91,6 +94,45 @@ void matrix_check_maxwell(reader *in, const setting *matrix, int n, const double
                             "write it in Maxwell form, with minus the mutual capacitance there and "
                             "each wire's total on the diagonal",
                             setting_key(matrix), values[i * n + j], i + 1, j + 1);
+}
+
+void matrix_check_energy(reader *in, const setting *matrix, int n, const double *values) {
+    if (matrix && matrix_definiteness(in, n, values) < 1e-12)
+        reader_fail(in, matrix,
+                    "%s is not positive definite, so some signal would store no energy or "
+                    "less; check the signs, and that the diagonal outweighs the rest",
+                    setting_key(matrix));
+}
+
+void matrix_check_loss(reader *in, const setting *matrix, int n, const double *values) {
+    if (matrix && matrix_definiteness(in, n, values) < -ROUNDED_LOSS)
+        reader_fail(in, matrix,
+                    "%s has negative loss, so some signal would gain power; it must be "
+                    "positive semidefinite",
+                    setting_key(matrix));
+}
+
+/* The modes' squared slownesses are the eigenvalues of L·C. */
+void matrix_check_speeds(reader *in, const setting *at, int n, const double *inductance,
+                         const double *capacitance) {
+    const size_t size = (size_t)n * (size_t)n;
+    arena memory = {0};
+    double *l = ARENA_NEW(&memory, double, 2 * size + 4 * (size_t)n);
+    if (reader_has_memory(in, &memory)) {
+        double *c = l + size, *values = c + size;
+        memcpy(l, inductance, size * sizeof(double));
+        memcpy(c, capacitance, size * sizeof(double));
+        if (LAPACKE_dsygv_work(LAPACK_COL_MAJOR, 2, 'N', 'U', n, l, n, c, n, values, values + n,
+                               3 * n) != 0)
+            reader_fail(in, at, "L and C give no waves; check that both are positive definite");
+        const char *hint = "check that L and C are in H and F per metre";
+        const double fastest = 1 / sqrt(values[0]);
+        cable_check_speed(in, at, fastest, hint);
+        if (fastest < 0.02 * LIGHT_SPEED)
+            reader_warn(in, at, "this cable has waves at only %.2g times the speed of light; %s",
+                        fastest / LIGHT_SPEED, hint);
+    }
+    arena_free(&memory);
 }
 
 mode_layout matrix_read_pairs(reader *in, const setting *group, int wires) {

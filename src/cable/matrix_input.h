@@ -15,5 +15,15 @@ double matrix_definiteness(reader *in, int n, const double *matrix);
 /* Refuses positive entries off the diagonal. */
 void matrix_check_maxwell(reader *in, const setting *matrix, int n, const double *values);
 
+#define ROUNDED_LOSS 1e-9 /* of definiteness, below zero, that still counts as no loss */
+
+/* Refuse an L or C that is not positive definite, and an R or G that has gain. NULL passes. */
+void matrix_check_energy(reader *in, const setting *matrix, int n, const double *values);
+void matrix_check_loss(reader *in, const setting *matrix, int n, const double *values);
+
+/* Warns of waves that are faster than light, or too slow for any cable. */
+void matrix_check_speeds(reader *in, const setting *at, int n, const double *inductance,
+                         const double *capacitance);
+
 /* The `pairs` of a cable's group, or consecutive wires. */
 mode_layout matrix_read_pairs(reader *in, const setting *group, int wires);

@@ -1,7 +1,6 @@
 /* Z = R + (1 + j)·Rs·√f + jωL(z) and Y = G + Gd·f + jωC(z), from matrices that the user gives. */
 #include "cable/matrix_input.h"
 #include "cable/random_field.h"
-#include "linalg/blas.h"
 
 #include <gsl/gsl_sf_bessel.h>
 #include <string.h>
@@ -57,42 +56,10 @@ static void read_parts(cable *made, reader *in, const setting *list, int n, bool
 
 static void check_mean(const matrix_cable *data, reader *in, const setting *group, int n) {
     matrix_check_maxwell(in, setting_get(group, "C"), n, data->matrix[C]);
-    for (int m = 0; m < MATRICES; m++) {
-        const setting *at = setting_get(group, matrix_keys[m].key);
-        const double least = at ? matrix_definiteness(in, n, data->matrix[m]) : 1;
-        if (m <= C && least < 1e-12)
-            reader_fail(in, at,
-                        "%s is not positive definite, so some signal would store no energy or "
-                        "less; check the signs, and that the diagonal outweighs the rest",
-                        matrix_keys[m].key);
-        if (m > C && least < -1e-9)
-            reader_fail(in, at,
-                        "%s has negative loss, so some signal would gain power; it must be "
-                        "positive semidefinite",
-                        matrix_keys[m].key);
-    }
-}
-
-/* The modes' squared slownesses are the eigenvalues of L·C. */
-static void check_speeds(cable *made, reader *in, const setting *group, int n) {
-    const matrix_cable *data = made->data;
-    const size_t size = (size_t)n * (size_t)n;
-    double *l = ARENA_NEW(&made->memory, double, 2 * size + 4 * (size_t)n);
-    if (!reader_has_memory(in, &made->memory))
-        return;
-    double *c = l + size, *values = c + size;
-    memcpy(l, data->matrix[L], size * sizeof(double));
-    memcpy(c, data->matrix[C], size * sizeof(double));
-    const setting *at = setting_get(group, "L");
-    if (LAPACKE_dsygv_work(LAPACK_COL_MAJOR, 2, 'N', 'U', n, l, n, c, n, values, values + n,
-                           3 * n) != 0)
-        reader_fail(in, at, "L and C give no waves; check that both are positive definite");
-    const char *hint = "check that L and C are in H and F per metre";
-    const double fastest = 1 / sqrt(values[0]);
-    cable_check_speed(in, at, fastest, hint);
-    if (fastest < 0.02 * LIGHT_SPEED)
-        reader_warn(in, at, "this cable has waves at only %.2g times the speed of light; %s",
-                    fastest / LIGHT_SPEED, hint);
+    for (int m = 0; m < MATRICES; m++)
+        (m <= C ? matrix_check_energy : matrix_check_loss)(
+            in, setting_get(group, matrix_keys[m].key), n, data->matrix[m]);
+    matrix_check_speeds(in, setting_get(group, "L"), n, data->matrix[L], data->matrix[C]);
 }
 
 /* L(z) and C(z) must stay positive definite: at positions spread over the ripples, and with each
@@ -161,7 +128,6 @@ static void read_matrix_cable(cable *made, reader *in, const setting *group) {
     data->ripples = data->count;
     read_parts(made, in, random, n, false);
     check_mean(data, in, group, n);
-    check_speeds(made, in, group, n);
     check_variation(made, in, group, n);
     if (!reader_ok(in))
         return;
