@@ -1,5 +1,6 @@
 #include "analysis/digest.h"
 
+#include "analysis/comparison.h"
 #include "analysis/ensemble.h"
 
 /* Below about this, a pair's impedance changes with frequency and bends the power laws. */
@@ -82,6 +83,8 @@ twl_status digest_start(digest *of, const loop *path, size_t realisations, fit_b
 }
 
 void digest_free(digest *of) {
+    if (of->compared)
+        solution_free(&of->compared->on_sweep);
     arena_free(&of->memory);
 }
 
@@ -140,6 +143,8 @@ void digest_add_rows(digest *of, size_t point, const digest_rows *rows) {
                                               larger_is_worse(shown_kinds[kind]));
     if (of->traces)
         add_traces(of, f, rows);
+    if (of->compared)
+        comparison_add_row(of, point, rows->mean);
 }
 
 void digest_finish(digest *of) {

@@ -21,6 +21,8 @@ typedef struct {
     double start, stop; /* 0 where the program is to choose */
 } fit_band;
 
+typedef struct comparison comparison;
+
 typedef struct {
     arena memory;
     const loop *path;
@@ -44,6 +46,7 @@ typedef struct {
 
     station_digest stations;
     margin_set margins;
+    comparison *compared; /* NULL without a measurement */
 } digest;
 
 /* For a single realisation, all four are the same row. */

@@ -1,5 +1,6 @@
 #include "batch/case_results.h"
 
+#include "analysis/comparison.h"
 #include "base/number.h"
 #include "batch/record.h"
 #include "batch/store/claims.h"
@@ -12,9 +13,12 @@ static bool has_page(const job *of) {
     return of->options.write & WRITE_REPORT && of->scenario->vary.cases <= MOST_CASE_PAGES;
 }
 
-twl_status start_digest(const case_run *current, digest *found, twl_error *error) {
-    return digest_start(found, &current->one.path, current->one.realisations, current->one.band,
-                        has_page(current->of) || case_is_overlaid(current), error);
+twl_status start_digest(case_run *current, digest *found, twl_error *error) {
+    study_case *one = &current->one;
+    TRY(digest_start(found, &one->path, one->realisations, one->band,
+                     has_page(current->of) || case_is_overlaid(current), error));
+    return one->measurement ? comparison_start(found, one->measurement, &one->notes, error)
+                            : TWL_OK;
 }
 
 static twl_status claim_for_page(const char *name, void *context, twl_error *error) {

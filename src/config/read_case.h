@@ -2,9 +2,9 @@
 #pragma once
 
 #include "analysis/digest.h"
+#include "analysis/measurement.h"
 #include "analysis/sweep_need.h"
 #include "config/sources.h"
-#include "loop/measurement.h"
 
 /* In the warning, by which a batch knows such a case from its record. */
 #define COARSE_SWEEP "the sweep may step over a spike"

@@ -1,8 +1,8 @@
 /* The `measurement` group of a config. */
 #pragma once
 
+#include "analysis/measurement.h"
 #include "config/sources.h"
-#include "loop/measurement.h"
 
 /* Its file and its ends, in the arena. NULL if `group` is, and on failure. */
 measurement *read_measurement(reader *in, source_cache *cache, arena *memory, const setting *group);

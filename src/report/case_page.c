@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "report/comparison_report.h"
 #include "report/heat_map.h"
 #include "report/loop_svg.h"
 #include "report/section_svg.h"
@@ -153,6 +154,8 @@ static void add_asymptotes(plot *figure, const slope_fit *fit) {
 static void add_plot(page *out, const study_case *one, const digest *found, twl_loss loss) {
     plot figure = {0};
     add_curves(&figure, found, loss);
+    if (found->compared)
+        plot_measurement(&figure, found, loss);
     if (figure.ranged)
         add_limit(&figure, one, &found->axis, loss);
     if (loss == TWL_ELFEXT)
@@ -160,7 +163,7 @@ static void add_plot(page *out, const study_case *one, const digest *found, twl_
     page_plot(out, &figure, loss, &found->axis, loss_kinds[loss].caption);
 }
 
-/* The usual kinds, and then any other that has a limit. */
+/* The usual kinds, and then any other that has a limit or is compared with a measurement. */
 static void add_plots(page *out, const study_case *one, const digest *found) {
     static const twl_loss usual[] = {TWL_IL,     TWL_RL,  TWL_NEXT, TWL_FEXT,
                                      TWL_ELFEXT, TWL_TCL, TWL_TCTL};
@@ -171,7 +174,8 @@ static void add_plots(page *out, const study_case *one, const digest *found) {
         drawn[usual[i]] = true;
     }
     for (int loss = 0; loss < COLUMN_KINDS; loss++)
-        if (!drawn[loss] && found->margins.of[loss].checked > 0)
+        if (!drawn[loss] &&
+            (found->margins.of[loss].checked > 0 || (found->compared && loss == TWL_DELAY)))
             add_plot(out, one, found, (twl_loss)loss);
     page_markup(out, "</div>\n");
 }
@@ -272,6 +276,8 @@ twl_status write_case_page(const destination *to, const study_case *one, const d
     page out;
     page_start(&out, to, one->title, error);
     add_key_figures(&out, one, found);
+    if (found->compared)
+        page_comparison(&out, found);
     add_loop(&out, &one->path);
     if (has_station_pairs(&one->path))
         add_stations(&out, one, found);

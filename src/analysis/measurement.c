@@ -1,4 +1,4 @@
-#include "loop/measurement.h"
+#include "analysis/measurement.h"
 
 #include "loop/element_file.h"
 
