@@ -4,8 +4,9 @@
 
 #define ROUNDED_LIGHT 1.005 /* what three digits of L and C can make of a line in air */
 
-static const cable_model *const models[] = {&model_matrix, &model_tno,      &model_bt0,  &model_khm,
-                                            &model_binder, &model_geometry, &model_table};
+static const cable_model *const models[] = {&model_matrix, &model_tno,      &model_bt0,
+                                            &model_khm,    &model_binder,   &model_geometry,
+                                            &model_table,  &model_datasheet};
 
 static const cable_model *read_model(reader *in, const setting *group) {
     char words[512];

@@ -126,4 +126,4 @@ void cable_add_random(cable *self, double correlation_length);
 void cable_check_speed(reader *in, const setting *at, double speed, const char *hint);
 
 extern const cable_model model_matrix, model_tno, model_bt0, model_khm, model_binder,
-    model_geometry, model_table;
+    model_geometry, model_table, model_datasheet;

@@ -134,7 +134,7 @@ static void read_binder(cable *made, reader *in, const setting *group) {
     const setting *pair = read_required(in, group, "pair");
     const int pairs = (int)read_integer(in, group, "pairs", 2, MOST_PAIRS, REQUIRED);
     if (pair && pair->kind == SETTING_GROUP)
-        read_choice(in, pair, "model", "tno bt0 khm", -1);
+        read_choice(in, pair, "model", "tno bt0 khm datasheet", -1);
     if (!reader_has_memory(in, &made->memory) || !(data->pair = made->inner = cable_read(in, pair)))
         return;
     made->layout = layout_of_pairs(pairs);

@@ -59,6 +59,7 @@ static const struct {
     {"H", UNIT_HENRY_PER_METRE, true},
     {"F", UNIT_FARAD_PER_METRE, true},
     {"S", UNIT_SIEMENS_PER_METRE, true},
+    {"dB", UNIT_DECIBEL_PER_METRE, true},
     {"H", UNIT_HENRY, false},
     {"F", UNIT_FARAD, false},
 };
@@ -77,6 +78,7 @@ static const char *const examples[] = {
     [UNIT_OHM_PER_METRE] = "a value such as \"88 ohm/km\"",
     [UNIT_HENRY_PER_METRE] = "a value such as \"300 nH/m\"",
     [UNIT_FARAD_PER_METRE] = "a value such as \"50 pF/m\"",
+    [UNIT_DECIBEL_PER_METRE] = "a loss such as \"2.0 dB/100 m\"",
     [UNIT_SQUARE_METRE] = "an area such as \"0.35 mm2\"",
     [UNIT_NANOSECOND] = "a time such as \"570 ns\"",
     [UNIT_STEP] = "a difference such as 5 or \"5 m\"",

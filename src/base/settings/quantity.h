@@ -17,6 +17,7 @@ typedef enum {
     UNIT_OHM_PER_METRE,
     UNIT_HENRY_PER_METRE,
     UNIT_FARAD_PER_METRE,
+    UNIT_DECIBEL_PER_METRE,
     UNIT_SQUARE_METRE,
     UNIT_NANOSECOND, /* a plain number too, as in the tables */
     UNIT_STEP,       /* as UNIT_ANY, but a difference: a temperature has no offset */
