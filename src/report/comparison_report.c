@@ -103,7 +103,7 @@ static void add_measured(plot *figure, const trace *curve, const char *colour, i
                          const char *title) {
     polyline line;
     trace_line(curve, &line);
-    plot_line(figure, &line, (line_style){colour, 1, dash, false}, title);
+    plot_line(figure, &line, (line_style){colour, dash == 1 ? 1 : 1.6, dash, false}, title);
 }
 
 void plot_measurement(plot *figure, const digest *found, twl_loss loss) {
@@ -118,7 +118,7 @@ void plot_measurement(plot *figure, const digest *found, twl_loss loss) {
             add_measured(figure, &traces->own[i], palette[i], 2, title);
         }
     } else {
-        add_measured(figure, &traces->worst, "black", 3, "measured worst");
+        add_measured(figure, &traces->worst, "black", 2, "measured worst");
         add_measured(figure, &traces->mean, "black", 1, "measured mean");
     }
 }
