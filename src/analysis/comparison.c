@@ -62,10 +62,11 @@ twl_status comparison_start(digest *found, const measurement *measured, note_lis
         return FAIL_MEMORY(error);
     TRY(measurement_solve(measured, path, measured->points, path->frequencies + measured->first,
                           notes, &with->on_sweep, error));
-    if (with->traces && path->frequencies != measured->file->frequencies)
+    if (!found->traces)
+        return TWL_OK;
+    if (path->frequencies != measured->file->frequencies)
         return trace_file(found, notes, error);
-    if (with->traces)
-        trace_solution(found, &with->on_sweep);
+    trace_solution(found, &with->on_sweep);
     return TWL_OK;
 }
 
