@@ -21,6 +21,12 @@ TWL_API twl_status twl_run(const twl_scenario *scenario, const char *folder,
 /* Writes the same files for a network, as `twistline report` does. */
 TWL_API twl_status twl_report(const twl_network *network, const char *folder,
                               const twl_options *options, twl_outcome **outcome, twl_error *error);
+
+/* Adjusts the keys of the config's `tune` group, as `twistline tune` does, and writes tuned.cfg,
+ * tune.json and the files of a run. An aim that is out of reach does not fail the call, and counts
+ * in twl_outcome_beyond_limits. After TWL_CANCELLED, the two files hold the best values so far. */
+TWL_API twl_status twl_tune(const twl_scenario *scenario, const char *folder,
+                            const twl_options *options, twl_outcome **outcome, twl_error *error);
 TWL_API void twl_outcome_free(twl_outcome *outcome);
 
 /* A summary for people, and the warnings followed by NULL. They belong to the outcome. */

@@ -1,4 +1,6 @@
 /* twistline run and twistline report */
+#include "cli/run_command.h"
+
 #include "cli/networks.h"
 #include "cli/progress.h"
 
@@ -12,7 +14,7 @@ typedef struct {
     char folder[4096];
 } job;
 
-static void choose_folder(const arguments *given, const char *input, char *folder, size_t size) {
+void choose_folder(const arguments *given, const char *input, char *folder, size_t size) {
     const char *chosen = flag(given, "output"), *slash = strrchr(input, '/');
     const char *name = slash ? slash + 1 : input, *dot = strrchr(name, '.');
     const int length = (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name));
@@ -54,6 +56,18 @@ static int describe_job(const job *one, const twl_options *options, FILE *to) {
     return library_error(status, &error);
 }
 
+int print_outcome(twl_outcome *outcome, bool quiet) {
+    for (size_t i = 0; twl_outcome_warning(outcome, i); i++)
+        warn(twl_outcome_warning(outcome, i));
+    if (!quiet)
+        fputs(twl_outcome_text(outcome), stdout);
+    const int verdict = twl_outcome_unfinished(outcome)      ? EXIT_UNFINISHED
+                        : twl_outcome_beyond_limits(outcome) ? EXIT_CHECK_FAILED
+                                                             : EXIT_DONE;
+    twl_outcome_free(outcome);
+    return verdict;
+}
+
 /* Of several MPI ranks, only the first speaks. */
 static int run_job(const arguments *given, const job *one, twl_options *options, bool speaks) {
     const bool quiet = flag(given, "quiet") || !speaks;
@@ -72,18 +86,10 @@ static int run_job(const arguments *given, const job *one, twl_options *options,
     progress_end(&bar);
     if (status != TWL_OK)
         return speaks ? library_error(status, &error) : EXIT_DONE;
-    for (size_t i = 0; twl_outcome_warning(outcome, i); i++)
-        warn(twl_outcome_warning(outcome, i));
-    if (!quiet)
-        fputs(twl_outcome_text(outcome), stdout);
-    const int verdict = twl_outcome_unfinished(outcome)      ? EXIT_UNFINISHED
-                        : twl_outcome_beyond_limits(outcome) ? EXIT_CHECK_FAILED
-                                                             : EXIT_DONE;
-    twl_outcome_free(outcome);
-    return verdict;
+    return print_outcome(outcome, quiet);
 }
 
-static int make_options(const arguments *given, twl_options **options) {
+int make_options(const arguments *given, twl_options **options) {
     static const char *const names[] = {"threads",      "engine", "write",     "shard",   "force",
                                         "differential", "limits", "fit-start", "fit-stop"};
     twl_error error;

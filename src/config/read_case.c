@@ -63,6 +63,7 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
             in, config,
             "title sweep loop terminations limits fit seed realisations vary measurement tune"))
         return;
+    setting_remove(config, "tune"); /* no part of a case, or of its fingerprint */
     made->title = read_text(in, config, "title", "");
     made->seed = (uint64_t)read_integer(in, config, "seed", 0, LARGEST_SEED, 1);
     made->realisations = (size_t)read_integer(in, config, "realisations", 1, MOST_REALISATIONS, 1);

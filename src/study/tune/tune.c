@@ -1,0 +1,110 @@
+#include "study/tune/tune.h"
+
+#include "base/text.h"
+#include "config/config_parse.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void (*const aims[])(tuning *, tune_findings *) = {[AIM_TARGETS] = aim_at_targets,
+                                                          [AIM_MEASUREMENT] = aim_at_measurement,
+                                                          [AIM_MARGIN] = aim_at_margin};
+
+twl_status tuning_open(tuning *work, const twl_scenario *scenario, const twl_options *options,
+                       twl_error *error) {
+    *work = (tuning){.scenario = scenario,
+                     .how = {options->engine, options->threads, &work->watch, 0},
+                     .in = {TWL_OK, error, NULL},
+                     .best_cost = INFINITY};
+    monitor_start(&work->watch, options->progress, options->user);
+    work->plan = read_tune(&work->in, &work->memory, scenario->config);
+    if (scenario_varies(scenario))
+        reader_fail(&work->in, setting_get(scenario->config, "vary"),
+                    "tune works on one case; leave vary out, or give each of its keys a value with "
+                    "--set");
+    if (reader_ok(&work->in))
+        trial_find_start(work);
+    return work->in.status;
+}
+
+void tuning_close(tuning *work) {
+    arena_free(&work->memory);
+}
+
+static void note_stop(tuning *work, size_t index, tune_findings *found) {
+    const adjusted_key *key = &work->plan.keys[index];
+    for (int side = -1; side <= 1; side += 2) {
+        if (!trial_is_blocked(work, &work->best, index, side))
+            continue;
+        const char *bound = side < 0 ? "min" : "max";
+        if (fabs(work->best.at[index] - (side > 0)) < 1e-5) {
+            found->keys[index].stopped_by = bound;
+            notes_add(&found->notes,
+                      "%s: %s stopped at its bound, the %s; a better value may lie beyond it",
+                      place_of(key->from).text, key->key, bound);
+        } else {
+            found->keys[index].stopped_by = "construction";
+            notes_add(&found->notes, "%s: %s can go no %s, because of %s", place_of(key->from).text,
+                      key->key, side < 0 ? "lower" : "higher", work->refusal.message);
+        }
+    }
+}
+
+twl_status tuning_search(tuning *work, tune_findings *found) {
+    *found = (tune_findings){.residual = NAN, .margin_seen = NAN, .margin_unseen = NAN};
+    for (size_t i = 0; i < work->plan.key_count; i++)
+        found->keys[i].uncertainty = NAN;
+    aims[work->plan.aim](work, found);
+    if (reader_ok(&work->in) && !isfinite(work->best_cost))
+        work->in.status = FAIL(work->in.error, TWL_INVALID, "%s", work->refusal.message);
+    for (size_t i = 0; i < work->plan.key_count; i++) {
+        const adjusted_key *key = &work->plan.keys[i];
+        found->keys[i].value = adjusted_value(
+            key, adjusted_setting(&work->memory, key, key_value(key, work->best.at[i])));
+        if (reader_ok(&work->in) && (found->keys[i].determined || found->missed))
+            note_stop(work, i, found);
+    }
+    work->memory.failed |= found->notes.failed;
+    reader_has_memory(&work->in, &work->memory);
+    return work->in.status;
+}
+
+/* A name from the built-in library means the same everywhere, and stays. */
+static void anchor_name(reader *in, arena *memory, const char *config, setting *name) {
+    const int kind = text_word_index("cable pair limits file touchstone", name->name, false);
+    if (kind < 0 || !*name->text)
+        return;
+    const shelf *from =
+        (const shelf *[]){&cable_shelf, &cable_shelf, &limit_shelf, NULL, NULL}[kind];
+    const origin written = {name->from.line ? name->from.file : config, name->from.line};
+    library_file file;
+    char whole[PATH_MAX];
+    reader_adopt(in, name, library_find(memory, from, name->text, written, &file, in->error));
+    if (!reader_ok(in) || file.text)
+        return;
+    /* Only the folder: a file's own name may say what it holds, though it is a link. */
+    const char *slash = strrchr(file.path, '/'),
+               *folder =
+                   slash ? arena_text(memory, file.path, (size_t)(slash - file.path) + 1) : ".";
+    if (folder && realpath(folder, whole))
+        name->text = arena_format(memory, "%s/%s", whole, slash ? slash + 1 : file.path);
+}
+
+static void anchor_names(reader *in, arena *memory, const char *config, setting *tree) {
+    for (setting *item = tree->first; item && reader_has_memory(in, memory); item = item->next)
+        if (item->kind == SETTING_TEXT && item->name)
+            anchor_name(in, memory, config, item);
+        else
+            anchor_names(in, memory, config, item);
+}
+
+twl_status tuning_print_config(tuning *work, buffer *out, twl_error *error) {
+    reader in = {TWL_OK, error, NULL};
+    setting *config = trial_config(work, &in, &work->memory, &work->best);
+    if (config)
+        anchor_names(&in, &work->memory, work->scenario->sources.config, config);
+    if (reader_has_memory(&in, &work->memory))
+        config_print(out, config);
+    return in.status;
+}
