@@ -224,4 +224,4 @@ static void mean(const cable *self, double f, cplx *z, cplx *y, cplx *weights) {
 }
 
 const cable_model model_table = {
-    .name = "table", .keys = "points pairs differential", .read = read_table, .mean = mean};
+    .name = "table", .keys = "points pairs differential file", .read = read_table, .mean = mean};

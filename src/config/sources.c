@@ -88,10 +88,14 @@ void source_resolve_cable(source_cache *cache, reader *in, arena *memory, settin
     source_inline_cable(cache, in, memory, value);
     source_inline_cable(cache, in, memory, setting_get(value, "pair"));
     const setting *file = setting_get(value, "file"), *model = setting_get(value, "model");
-    if (!file || !model || !text_same(model->text, "matrix"))
+    const bool table = model && text_same(model->text, "table");
+    if (!file || !model || !(table || text_same(model->text, "matrix")))
         return;
     /* A matrix that the cable gives itself replaces the file's. */
     const setting *matrices = look_up(cache, in, SOURCE_W_ELEMENT, NULL, file)->tree;
+    if (matrices && table == !setting_get(matrices, "points"))
+        reader_fail(in, file, "%s is %s W-element model; write model = \"%s\";", file->text,
+                    table ? "not a tabular" : "a tabular", table ? "matrix" : "table");
     FOR_EACH_ITEM (matrix, matrices) {
         setting *copy = setting_get(value, matrix->name)
                             ? NULL

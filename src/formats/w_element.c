@@ -137,7 +137,7 @@ twl_status w_element_parse(arena *memory, const char *text, const char *name, se
                            note_list *notes, twl_error *error) {
     *tree = setting_add(memory, NULL, NULL, SETTING_GROUP, (origin){name, 1});
     if (*tree)
-        TRY(w_has_model_card(text) ? w_read_model_card(memory, text, *tree, error)
+        TRY(w_has_model_card(text) ? w_read_model_card(memory, text, *tree, notes, error)
                                    : read_plain(memory, text, *tree, notes, error));
     return memory->failed ? FAIL_MEMORY(error) : TWL_OK;
 }

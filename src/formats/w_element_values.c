@@ -9,8 +9,12 @@
 
 /* SPICE's scale letters, in any case. */
 static int take_scale(const char **end) {
-    static const char letters[] = "fpnumk";
-    static const int shifts[] = {-15, -12, -9, -6, -3, 3};
+    static const char letters[] = "fpnumkg";
+    static const int shifts[] = {-15, -12, -9, -6, -3, 3, 9};
+    if (text_after(*end, "meg")) {
+        *end += 3;
+        return 6;
+    }
     const char *letter = text_letter(**end) ? strchr(letters, **end | 32) : NULL;
     *end += letter != NULL;
     return letter ? shifts[letter - letters] : 0;

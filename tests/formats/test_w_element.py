@@ -65,10 +65,7 @@ def test_a_comma_with_two_readings_warns(line):
 @pytest.mark.parametrize(
     "text, cause",
     [
-        (
-            ".MODEL t W N=1 LMODEL=l\n+ modeltype=table\n.MODEL l SP N=1\n",
-            ":2: .*tabular.*not read",
-        ),
+        (".MODEL t W N=1 LAYERSTACK=l\n+ modeltype=fieldsolver\n", ":2: .*fieldsolver.*not read"),
         (CARD + CARD, ":8: .*second W model"),
         (CARD + "+ Rognd=1\n", ':8: .*"Rognd" is not read'),
         (CARD + "+ Ro=1 2\n", ":8: Ro has 2 values"),

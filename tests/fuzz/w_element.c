@@ -10,7 +10,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     setting *tree;
     if (decode(data, size, &text) &&
         w_element_parse(&memory, text.data, "input", &tree, NULL, NULL) == TWL_OK) {
-        setting_add(&memory, tree, "model", SETTING_TEXT, tree->from)->text = "matrix";
+        setting_add(&memory, tree, "model", SETTING_TEXT, tree->from)->text =
+            setting_get(tree, "points") ? "table" : "matrix";
         cable_free(cable_read(&(reader){TWL_OK, NULL, NULL}, tree));
     }
     arena_free(&memory);
