@@ -31,6 +31,12 @@ typedef enum twl_style { TWL_TEXT = 0, TWL_JSON = 1, TWL_SVG = 2 } twl_style;
 TWL_API twl_status twl_cable_describe(const twl_cable *cable, double frequency, double position,
                                       twl_style style, char **text, twl_error *error);
 
+/* The file of a `table` cable that has this one's mean cross-section from `start` to `stop`, in Hz.
+ * Twist and random build are left out. The caller frees *text. Fails with TWL_INVALID if the cable
+ * is not passive over the band. */
+TWL_API twl_status twl_cable_table(const twl_cable *cable, double start, double stop, char **text,
+                                   twl_error *error);
+
 /* The file of the named cable, or with a NULL name a table of the library. The caller frees *text.
  */
 TWL_API twl_status twl_cable_library(const char *name, char **text, twl_error *error);

@@ -70,9 +70,8 @@ twl_status handle_matrices(const twl_cable *handle, double f, double position, c
                     matrices + cable_elements(handle->cable), error);
 }
 
-/* The real or imaginary part of a modal matrix, for the wires. */
-static void wire_part(const cable *of, const cplx *modal, bool imaginary, double scale, cplx *spare,
-                      double *out) {
+void wire_part(const cable *of, const cplx *modal, bool imaginary, double scale, cplx *spare,
+               double *out) {
     modes_to_wires(&of->layout, spare, modal);
     for (size_t i = 0; i < cable_elements(of); i++) {
         out[i] = scale * (imaginary ? cimag(spare[i]) : creal(spare[i]));

@@ -18,6 +18,10 @@ struct twl_cable {
 twl_status handle_matrices(const twl_cable *handle, double f, double position, cplx *matrices,
                            twl_error *error);
 
+/* The real or imaginary part of a modal matrix, for the wires. `spare` is one matrix. */
+void wire_part(const cable *of, const cplx *modal, bool imaginary, double scale, cplx *spare,
+               double *out);
+
 /* Where a frequency must be above zero, 1 Hz stands in for 0 Hz. */
 static inline double above_zero(double f) {
     return f > 0 ? f : 1;
