@@ -1,9 +1,10 @@
-/* The scanner, the tree, --set, and the readers of sweeps, loops, cables, limits and vary. */
+/* The scanner, the tree, --set, and the readers of sweeps, loops, cables, limits, vary and tune. */
 #include "fuzz.h"
 
 #include "config/config_parse.h"
 #include "config/override.h"
 #include "config/read_case.h"
+#include "config/read_tune.h"
 #include "config/read_vary.h"
 
 static void check_printing(arena *memory, const setting *tree) {
@@ -17,6 +18,16 @@ static void check_printing(arena *memory, const setting *tree) {
     buffer_free(&printed);
 }
 
+static void check_tuning(arena *memory, const setting *tree) {
+    twl_error error = {""};
+    reader in = {TWL_OK, &error, NULL};
+    const tune_plan plan = read_tune(&in, memory, tree);
+    require(reader_ok(&in) || strchr(error.message, ':'));
+    for (size_t i = 0; reader_ok(&in) && i < plan.key_count; i++)
+        require(plan.keys[i].min < plan.keys[i].max &&
+                adjusted_setting(memory, &plan.keys[i], plan.keys[i].max));
+}
+
 static void read_as_its_kind(reader *in, source_cache *sources, study_case *one) {
     setting *tree = one->config;
     if (setting_get(tree, "model")) {
@@ -24,6 +35,7 @@ static void read_as_its_kind(reader *in, source_cache *sources, study_case *one)
         cable_free(reader_ok(in) ? cable_read(in, tree) : NULL);
         return;
     }
+    check_tuning(&one->memory, tree);
     const vary_plan plan = read_vary(in, &one->memory, tree, NULL);
     for (size_t i = 0; reader_ok(in) && i < plan.count; i++)
         require(vary_label(&one->memory, &plan.axes[i], plan.cases / 2));

@@ -25,7 +25,7 @@ class Tuned(Results):
         return [found["uncertainty"] for found in self.tuned["values"].values()]
 
 
-def tune(folder, config, write="losses", **options):
+def tune(folder, config, *flags, write="losses", **options):
     (folder / "test.cfg").write_text(settings(config))
-    words = "tune", "test.cfg", "-o", "tuned", "--write", write
+    words = "tune", "test.cfg", "-o", "tuned", "--write", write, *flags
     return Tuned(folder / "tuned", twistline(*words, cwd=folder, **options))

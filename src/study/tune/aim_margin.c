@@ -128,26 +128,27 @@ static void refine(tuning *work, size_t most_trials) {
     gsl_multimin_fminimizer_free(simplex);
 }
 
-/* How far a key can move, to its worse side, before the cost has risen notably. */
-static double find_latitude(tuning *work, size_t key) {
-    for (int quarterings = 3; quarterings >= 0; quarterings--) {
-        double latitude = INFINITY;
-        for (int side = -1; side <= 1; side += 2) {
-            tune_point point = work->best;
-            point.at[key] = fmax(0, fmin(1, point.at[key] + ldexp(side, -2 * quarterings)));
-            const double moved = fabs(point.at[key] - work->best.at[key]);
-            tally sum;
-            if (moved == 0 || !judge(work, &point, FIRST_SEEN, work->best_cost + HOPELESS, &sum))
-                continue;
-            const double rise = cost_of(work, &sum) - work->best_cost;
-            if (rise >= NOTABLE)
-                latitude = fmin(latitude, moved * NOTABLE / rise);
-            trial_judged(work, &point, INFINITY);
-        }
-        if (isfinite(latitude))
-            return latitude;
+/* How far a key's value can go to one side before the cost has risen notably, or `known` if that is
+ * less. The steps grow fourfold, and the last two are interpolated. */
+static double find_latitude(tuning *work, size_t index, int side, double known) {
+    const adjusted_key *key = &work->plan.keys[index];
+    double moved = 0, rise = 0;
+    for (int quarterings = 3; quarterings >= 0 && moved < known; quarterings--) {
+        tune_point point = work->best;
+        point.at[index] = fmax(0, fmin(1, point.at[index] + ldexp(side, -2 * quarterings)));
+        const double further =
+            fabs(key_value(key, point.at[index]) - key_value(key, work->best.at[index]));
+        tally sum;
+        if (further == moved || !judge(work, &point, FIRST_SEEN, work->best_cost + HOPELESS, &sum))
+            break;
+        trial_judged(work, &point, INFINITY);
+        const double higher = cost_of(work, &sum) - work->best_cost;
+        if (higher >= NOTABLE)
+            return fmin(known, moved + (further - moved) * (NOTABLE - rise) / (higher - rise));
+        moved = further;
+        rise = higher;
     }
-    return INFINITY;
+    return known;
 }
 
 static void check_limits(tuning *work) {
@@ -181,9 +182,8 @@ void aim_at_margin(tuning *work, tune_findings *found) {
     found->missed = seen.fails || unseen.fails;
     for (size_t i = 0; i < keys; i++) {
         const adjusted_key *key = &work->plan.keys[i];
-        const double latitude = find_latitude(work, i);
+        const double latitude = find_latitude(work, i, 1, find_latitude(work, i, -1, INFINITY));
         found->keys[i].determined = isfinite(latitude);
-        found->keys[i].uncertainty =
-            fmin(key->max - key->min, latitude * key_slope(key, work->best.at[i]));
+        found->keys[i].uncertainty = fmin(key->max - key->min, latitude);
     }
 }
