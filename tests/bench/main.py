@@ -16,6 +16,7 @@ import kernels  # noqa: E402
 import links  # noqa: E402
 import numpy  # noqa: E402
 import skrf  # noqa: E402
+import targets  # noqa: E402
 import workloads  # noqa: E402
 
 BENCHMARKS: dict[str, Callable[[], None]] = {
@@ -28,6 +29,7 @@ BENCHMARKS: dict[str, Callable[[], None]] = {
     "workloads": workloads.workloads,
     "constructions": workloads.constructions,
     "tap": links.tap,
+    "tune": targets.tune,
     "study": workloads.study,
     "scaling": workloads.scaling,
     "batches": batches.batches,
