@@ -8,6 +8,7 @@
 
 #include <twistline/base.h>
 #include <twistline/cable.h>
+#include <twistline/extract.h>
 #include <twistline/network.h>
 #include <twistline/run.h>
 #include <twistline/simulate.h>
