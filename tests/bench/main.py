@@ -11,6 +11,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import against  # noqa: E402
 import batches  # noqa: E402
+import extraction  # noqa: E402
 import files  # noqa: E402
 import kernels  # noqa: E402
 import links  # noqa: E402
@@ -25,6 +26,7 @@ BENCHMARKS: dict[str, Callable[[], None]] = {
     "products": kernels.products,
     "direct": kernels.direct,
     "touchstone": files.touchstone,
+    "extract": extraction.extract,
     "fields": kernels.fields,
     "workloads": workloads.workloads,
     "constructions": workloads.constructions,
