@@ -133,7 +133,7 @@ twl_status model_scattering(const line_model *model, cplx *s, twl_error *error) 
                 const int row = i / (2 * n), column = i % (2 * n);
                 s[lane_point(model, first, lane) * (size_t)(4 * n * n) + (size_t)i] =
                     lane_get(whole.quadrant[row / n * 2 + column / n], lanes,
-                             (size_t)(row % n * n + column % n), lane);
+                             (size_t)(row % n) * (size_t)n + (size_t)(column % n), lane);
             }
     }
     const bool failed = memory.failed;
