@@ -1,28 +1,14 @@
 /* Any cable's mean cross-section, written as the file of a table cable. */
 #include "base/number.h"
-#include "base/text.h"
+#include "config/table_write.h"
 #include "study/cable_handle.h"
 
 enum { POINTS_PER_DECADE = 8 };
 
-static void add_quoted(buffer *out, const char *text) {
-    buffer line = {0};
-    text_add_line(&line, text);
-    buffer_putc(out, '"');
-    for (const char *at = buffer_text(&line); *at; at++) {
-        if (*at == '"' || *at == '\\')
-            buffer_putc(out, '\\');
-        buffer_putc(out, *at);
-    }
-    buffer_putc(out, '"');
-    out->failed |= line.failed;
-    buffer_free(&line);
-}
-
 static void add_heading(const twl_cable *handle, double start, double stop, buffer *out) {
     const cable *of = handle->cable;
     buffer_puts(out, "model = \"table\";\ntitle = ");
-    add_quoted(out, handle->title);
+    table_add_quoted(out, handle->title);
     buffer_printf(out, ";\nsource = \"Computed from a %s cable, for %s to %s.", of->model->name,
                   si_label(start, "Hz").text, si_label(stop, "Hz").text);
     if (cable_terms(of))
@@ -41,16 +27,6 @@ static void add_heading(const twl_cable *handle, double start, double stop, buff
                       of->layout.order[i + 1] + 1, i + 2 < paired ? "" : " );\n");
 }
 
-static void add_matrix(buffer *out, char key, size_t n, const double *values) {
-    buffer_printf(out, "    %c = ", key);
-    for (size_t i = 0; i < n * n; i++) {
-        if (n > 1)
-            buffer_puts(out, !i ? "( [" : i % n ? ", " : "],\n          [");
-        buffer_puts(out, exact_label(values[i] + 0.0).text);
-    }
-    buffer_puts(out, n > 1 ? "] );\n" : ";\n");
-}
-
 /* At 0 Hz, L and C are those at `above`. `modal` has room for three matrices. */
 static void add_point(const cable *of, double f, double above, cplx *modal, double *wires,
                       buffer *out) {
@@ -63,7 +39,7 @@ static void add_point(const cable *of, double f, double above, cplx *modal, doub
         for (size_t shunt = 0; shunt < 2; shunt++) {
             wire_part(of, modal + shunt * size, reactive, reactive ? 1 / (2 * PI * at) : 1,
                       modal + 2 * size, wires);
-            add_matrix(out, (reactive ? "LC" : "RG")[shunt], (size_t)of->layout.modes, wires);
+            table_add_matrix(out, (reactive ? "LC" : "RG")[shunt], (size_t)of->layout.modes, wires);
         }
     }
     buffer_puts(out, "  }");
