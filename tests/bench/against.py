@@ -77,18 +77,21 @@ def row(job: Job, other: Path | None, quick: bool) -> list[str]:
     cells = [job.title, duration(ours.seconds), f"{ours.megabytes:.0f} MB"]
     if not theirs:
         return cells
-    seconds, memory = theirs[-1].seconds, ratio(ours.megabytes, theirs[-1].megabytes)
+        seconds = theirs[-1].seconds
     if not shares:
+        memory = ratio(ours.megabytes, theirs[-1].megabytes)
+
         return [*cells, duration(seconds), ratio(seconds, ours.seconds), memory]
 
-    # A line through two sizes counts the set-up once.
+    # A line through two sizes counts the set-up once. Memory does not scale so: a few cases run
+    # one at a time, and many side by side.
     small, large = shares
     slope = (seconds - theirs[0].seconds) / (large - small)
     if slope <= 0:
         return [*cells, "too noisy to scale", "", ""]
     seconds += slope * (job.size - large)
     scaled = f"{duration(seconds)}, scaled from {small} and {large} {job.resize.__name__}"
-    return [*cells, scaled, f"{ratio(seconds, ours.seconds)}, scaled", f"{memory}, of the share"]
+    return [*cells, scaled, f"{ratio(seconds, ours.seconds)}, scaled", ""]
 
 
 def against(other: Path | None, names: Sequence[str], quick: bool) -> None:
