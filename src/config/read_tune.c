@@ -84,22 +84,6 @@ static void read_adjusted(reader *in, const setting *tune, tune_plan *plan) {
     }
 }
 
-/* A level for each length, as in "19.8 dB/100 m". */
-static double read_attenuation(reader *in, const setting *value) {
-    const char *slash = value->kind == SETTING_TEXT ? strchr(value->text, '/') : NULL;
-    if (!slash)
-        return read_value(in, value, UNIT_NONE, POSITIVE);
-    char level[128], length[128];
-    const char *per = text_skip_blanks(slash + 1);
-    format_text(level, sizeof level, "%.*s", (int)(slash - value->text), value->text);
-    format_text(length, sizeof length, "%s%s", text_digit(*per) ? "" : "1 ", per);
-    setting above = *value, below = *value;
-    above.text = level;
-    below.text = length;
-    return read_value(in, &above, UNIT_DECIBEL, POSITIVE) /
-           read_value(in, &below, UNIT_METRE, POSITIVE);
-}
-
 static double read_amount(reader *in, const tune_target *target, const setting *value) {
     switch (target->kind) {
     case TARGET_IMPEDANCE:
@@ -111,7 +95,7 @@ static double read_amount(reader *in, const tune_target *target, const setting *
     case TARGET_CAPACITANCE:
         return read_value(in, value, UNIT_FARAD_PER_METRE, POSITIVE);
     case TARGET_ATTENUATION:
-        return read_attenuation(in, value);
+        return read_value(in, value, UNIT_DECIBEL_PER_METRE, POSITIVE);
     default:
         return read_value(in, value,
                           text_after(target->quantity, "delay") ||

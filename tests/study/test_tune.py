@@ -188,3 +188,10 @@ def test_a_config_without_a_tune_group_or_with_several_cases_is_refused(tmp_path
     assert "nothing to tune" in tune(tmp_path, config("awg26", 1, [1e6]), status=2).stderr
     cases = config(two_wires(), 1, [1e6], tune=GOOD, vary=[{"key": LENGTH, "values": [1, 2]}])
     assert "one case" in tune(tmp_path, cases, status=2).stderr
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_target_is_met_though_random_crosstalk_ripples_with_the_length(tmp_path, seed):
+    binder = {"model": "binder", "pair": "awg26", "pairs": 2}
+    given = aimed(binder, [(LENGTH, 0.01, 200)], target("acrf_2_1", 50, "10 MHz"), seed=seed)
+    assert tune(tmp_path, given).table()["acrf_2_1_db"][1] == pytest.approx(50, abs=0.05)

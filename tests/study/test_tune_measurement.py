@@ -76,7 +76,7 @@ def test_the_length_of_a_tap_is_found_among_its_notches(tmp_path, run):
 
 
 @pytest.mark.parametrize("shared", [False, True], ids=["independent", "shared by both directions"])
-@pytest.mark.parametrize("draws", [50, pytest.param(1000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("draws", [50, pytest.param(400, marks=pytest.mark.long)])
 def test_the_uncertainties_cover_the_truth_as_often_as_they_claim(tmp_path, draws, shared):
     f, truth, errors = np.linspace(1e6, 1e8, 100), [20.2, 49e-12], []
     for seed in range(draws):

@@ -17,6 +17,10 @@ typedef struct {
     double *reached;
     tune_point reached_at;
     bool has_reached;
+
+    /* The last trials that fell short of the first target, and that went beyond it. */
+    tune_point sides[2];
+    bool has_side[2];
 } target_search;
 
 static cable_entry *first_cable(const loop *path) {
@@ -135,6 +139,10 @@ static bool find_misses(void *context, const tune_point *point, double *misses) 
             error_set(&work->refusal, "%s: %s has no finite value in this loop; aim at another",
                       place_of(target->group->from).text, target->quantity);
     }
+    if (isfinite(cost)) {
+        search->sides[misses[0] > 0] = *point;
+        search->has_side[misses[0] > 0] = true;
+    }
     if (!known)
         trial_judged(work, point, cost);
     return exists;
@@ -183,6 +191,18 @@ static bool meets_all(squares *problem) {
     return met;
 }
 
+/* Ripple traps a descent, but a lone target lies between any two trials on either side of it. */
+static void bisect(target_search *search, squares *problem) {
+    for (int step = 0; step < MOST_STEPS; step++) {
+        tune_point middle;
+        for (size_t i = 0; i < MOST_ADJUSTED; i++)
+            middle.at[i] = (search->sides[0].at[i] + search->sides[1].at[i]) / 2;
+        const double cost = squares_at(problem, &middle);
+        if (!isfinite(cost) || cost <= CLOSE_ENOUGH * CLOSE_ENOUGH)
+            return;
+    }
+}
+
 void aim_at_targets(tuning *work, tune_findings *found) {
     const size_t count = work->plan.target_count, spread = SPREAD_PER_KEY * work->plan.key_count;
     target_search search = {.work = work, .reached = ARENA_NEW(&work->memory, double, count)};
@@ -206,7 +226,10 @@ void aim_at_targets(tuning *work, tune_findings *found) {
     squares_descend(&problem, goal, &point);
     for (size_t again = 0; again < RESTARTS && !meets_all(&problem); again++) {
         point = squares_best_spread(&problem, again * spread, spread);
-        squares_descend(&problem, goal, &point);
+        if (count == 1 && search.has_side[0] && search.has_side[1])
+            bisect(&search, &problem);
+        else
+            squares_descend(&problem, goal, &point);
     }
     if (!isfinite(work->best_cost))
         return;

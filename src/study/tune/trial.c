@@ -112,6 +112,8 @@ bool trial_exists(tuning *work, const tune_point *point) {
 
 /* How many trials a search needs is not known, so the last part of the way is never used up. */
 void trial_judged(tuning *work, const tune_point *point, double cost) {
+    if (!reader_ok(&work->in))
+        return;
     work->trials++;
     if (cost < work->best_cost) {
         work->best_cost = cost;
