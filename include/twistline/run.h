@@ -27,6 +27,22 @@ TWL_API twl_status twl_report(const twl_network *network, const char *folder,
  * in twl_outcome_beyond_limits. After TWL_CANCELLED, the two files hold the best values so far. */
 TWL_API twl_status twl_tune(const twl_scenario *scenario, const char *folder,
                             const twl_options *options, twl_outcome **outcome, twl_error *error);
+
+/* Step responses, as `twistline tdr` gives them, of the first case and realisation or of a network.
+ * They take the options rise and from, and for a network differential, velocity and length. They
+ * write tdr.csv and tdr.html, or nothing if `folder` is NULL. They fail with TWL_INVALID, and say
+ * what is needed, if the data cannot carry the rise time or the length. */
+TWL_API twl_status twl_tdr(const twl_scenario *scenario, const char *folder,
+                           const twl_options *options, twl_outcome **outcome, twl_error *error);
+TWL_API twl_status twl_tdr_network(const twl_network *network, const char *folder,
+                                   const twl_options *options, twl_outcome **outcome,
+                                   twl_error *error);
+
+/* After those two, gives a column of tdr.csv and its name, such as "z_1_ohm", or NULL after the
+ * last. Both belong to the outcome. */
+TWL_API const char *twl_outcome_column(const twl_outcome *outcome, size_t column, size_t *rows,
+                                       const double **values);
+
 TWL_API void twl_outcome_free(twl_outcome *outcome);
 
 /* A summary for people, and the warnings followed by NULL. They belong to the outcome. */

@@ -7,6 +7,7 @@
 #include "report/page.h"
 #include "study/options.h"
 #include "study/scenario.h"
+#include "study/tdr/traces.h"
 
 #include <twistline/run.h>
 
@@ -17,6 +18,7 @@ struct twl_outcome {
     buffer text;
     note_list notes;
     size_t unfinished, beyond_limits;
+    tdr_traces traces; /* empty but for twl_tdr */
 };
 
 /* What the user is told about the folder, once for each kind. */

@@ -168,6 +168,7 @@ void twl_outcome_free(twl_outcome *outcome) {
         return;
     buffer_free(&outcome->text);
     notes_free(&outcome->notes);
+    traces_free(&outcome->traces);
     free(outcome);
 }
 

@@ -58,4 +58,4 @@ int print_text(twl_status status, char *text, const twl_error *error);
 int worse_exit(int a, int b);
 
 extern const command command_run_configs, command_cables, command_rlcg, command_convert,
-    command_cascade, command_check, command_report, command_extract, command_tune;
+    command_cascade, command_check, command_report, command_extract, command_tune, command_tdr;

@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "formats/w_element.h"
+#include "network/extrapolate.h"
 
 #include <string.h>
 
@@ -119,6 +120,21 @@ bool sources_have_network(const source_cache *cache, const char *path) {
         if (entry->network && same_file(path, network_name(entry->network)))
             return true;
     return false;
+}
+
+twl_status sources_from_zero(const source_cache *cache, source_cache *copy, twl_error *error) {
+    *copy = (source_cache){.config = cache->config};
+    for (const source *entry = cache->first; entry; entry = entry->next) {
+        source *added = ARENA_NEW(&copy->memory, source, 1);
+        if (!added)
+            return FAIL_MEMORY(error);
+        *added = *entry;
+        added->next = copy->first;
+        copy->first = added;
+        if (entry->network)
+            TRY(network_from_zero(entry->network, &added->network, error));
+    }
+    return TWL_OK;
 }
 
 void sources_free(source_cache *cache) {

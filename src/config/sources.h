@@ -28,4 +28,8 @@ random_key sources_hash_networks(const source_cache *cache, random_key hash);
 /* Whether the file at `path` is one of the Touchstone files that were read. */
 bool sources_have_network(const source_cache *cache, const char *path);
 
+/* A copy whose Touchstone files are extrapolated to 0 Hz. It shares the rest with `cache`. Free it
+ * even after a failure. */
+twl_status sources_from_zero(const source_cache *cache, source_cache *copy, twl_error *error);
+
 void sources_free(source_cache *cache);

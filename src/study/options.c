@@ -1,5 +1,6 @@
 #include "study/options.h"
 
+#include "base/number.h"
 #include "base/settings/reader.h"
 #include "base/text.h"
 #include "base/threads.h"
@@ -70,6 +71,23 @@ static void read_shard(reader *in, const setting *given, twl_options *options) {
     options->shards = (size_t)shards;
 }
 
+static double read_rise(reader *in, const setting *given) {
+    const double rise = read_value(in, given, UNIT_NANOSECOND, POSITIVE) / 1e9;
+    if (rise < 1e-12 || rise > 1e-2)
+        reader_fail(in, given,
+                    "rise is %s; the limits are 1 ps and 10000 us, and a plain number is in ns",
+                    si_label(rise, "s").text);
+    return rise;
+}
+
+static double read_velocity(reader *in, const setting *given) {
+    const double share = read_value(in, given, UNIT_FRACTION, POSITIVE);
+    if (share < 0.01 || share > 1)
+        reader_fail(in, given,
+                    "velocity is a share of light's, from 1%% to 100%%, such as 0.69 or 69%%");
+    return share * LIGHT_SPEED;
+}
+
 static twl_status keep_judging(twl_options *options, int index, const char *value,
                                twl_error *error) {
     static const char *const keys[JUDGING_OPTIONS] = {"limits", "fit.start", "fit.stop"};
@@ -101,6 +119,14 @@ twl_status twl_options_set(twl_options *options, const char *name, const char *v
         changed.force = !*value || choose(&in, &given, "false true");
     else if (strcmp(name, "differential") == 0)
         changed.differential = !*value || choose(&in, &given, "false true");
+    else if (strcmp(name, "rise") == 0)
+        changed.rise = read_rise(&in, &given);
+    else if (strcmp(name, "from") == 0)
+        changed.from = (twl_end)choose(&in, &given, "near far");
+    else if (strcmp(name, "velocity") == 0)
+        changed.velocity = read_velocity(&in, &given);
+    else if (strcmp(name, "length") == 0)
+        changed.length = read_value(&in, &given, UNIT_METRE, POSITIVE);
     else
         return FAIL(error, TWL_INVALID, "there is no option \"%s\"", name);
     if (reader_ok(&in))

@@ -23,6 +23,8 @@ struct twl_options {
     size_t shard, shards; /* from 0; and 0 shards for the whole job */
     bool force, differential;
     char *judging[JUDGING_OPTIONS]; /* a report's limits and fit band, as settings */
+    double rise, velocity, length;  /* for step responses, in SI units; 0 if not given */
+    twl_end from;
     twl_progress *progress;
     void *user;
 };

@@ -40,6 +40,7 @@ static const struct {
     {UNIT_FRACTION, "%", {-2, 1, 0}},
     {UNIT_DEGREE, "deg degree degrees °", {0, 1, 0}},
     {UNIT_DECIBEL, "dB", {0, 1, 0}},
+    {UNIT_NANOSECOND, "ps", {-3, 1, 0}},
     {UNIT_NANOSECOND, "ns", {0, 1, 0}},
     {UNIT_NANOSECOND, "us \xC2\xB5s \xCE\xBCs", {3, 1, 0}},
     {UNIT_DEGREE, "rad", {0, 180 / PI, 0}},
