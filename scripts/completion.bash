@@ -6,6 +6,7 @@ _twistline() {
     case $before in
     --engine) choices="auto direct lapack" ;;
     --write) choices="losses touchstone mat report channels none" ;;
+    --from) choices="near far" ;;
     --to) choices="s z y" ;;
     --format) choices="ri ma db" ;;
     --via) choices="t a" ;;
