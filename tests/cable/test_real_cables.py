@@ -39,6 +39,7 @@ def test_chosen_sections_follow_a_twisted_geometry(run):
         assert_allclose(columns(chosen, kind), columns(fine, kind), 0, 0.05, err_msg=kind)
 
 
+@slow
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_chosen_sections_follow_a_wandering_lay(run, seed):
     cable = {
@@ -130,6 +131,7 @@ def test_a_binders_worst_percent_is_on_the_ansi_curves(run, length):
     assert far - near == pytest.approx(12, abs=2)  # pairs 2 and 5 lie on either side of pair 1
 
 
+@slow
 def test_a_binder_of_100_pairs_has_its_pairs_loss(run):
     losses = run(
         config("binder-10", 5, [1e6]), "--set=loop.0.cable.pairs=100", write="losses"

@@ -3,7 +3,7 @@
 import numpy as np
 import oracle
 import pytest
-from harness import save_touchstone, twistline
+from harness import save_touchstone, slow, twistline
 
 
 def pair(frequencies, length, common_ohms):
@@ -57,6 +57,7 @@ def test_the_ends_of_a_tightly_coupled_pair_are_found(tmp_path):
     assert "try near 1,3 and far 2,4" in twistline("check", path).stderr
 
 
+@slow
 def test_beating_modes_and_skipped_turns_do_not_pass_for_a_crossing(tmp_path):
     rng = np.random.default_rng(4)
     for _ in range(60):

@@ -5,7 +5,7 @@ import os
 import numpy as np
 import oracle
 import pytest
-from harness import KERNELS, SANITIZED, config
+from harness import KERNELS, SANITIZED, config, slow
 from numpy.testing import assert_array_equal
 
 SEEDS = range(int(os.environ.get("TWISTLINE_SEEDS", 2 if SANITIZED else 12)))
@@ -62,6 +62,7 @@ def test_random_cables_sweeps_and_terminations(run, seed):
     assert done["method"] == "blocks" and 0 < done["estimated_error"] < 1e-8
 
 
+@slow
 def test_2500_m_from_zero_hertz_with_an_open_common_mode(run):
     sweep = {"start": 0, "stop": 35e6, "points": 256}
     case = config("quad-dual-slope", 2500, sweep, 0.5, terminations={"common": "open"})
@@ -81,6 +82,7 @@ def test_the_stop_band_where_half_a_wavelength_is_the_lay(run, cable, method, st
     assert loss.max() > loss[0] + 50
 
 
+@slow
 @pytest.mark.parametrize(
     "cable, length, start, stop",
     [

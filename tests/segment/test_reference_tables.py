@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from harness import REFERENCE, ROOT, table
+from harness import REFERENCE, ROOT, slow, table
 from numpy.testing import assert_allclose
 
 ROUND_OFF_NEXT = 180
@@ -15,6 +15,7 @@ TOLERANCES_DB = {
 }
 
 
+@slow
 def test_the_script_regenerates_the_stored_tables(tmp_path):
     subprocess.run([sys.executable, ROOT / "tests/reference/regenerate.py", tmp_path], check=True)
     for name, tolerance in TOLERANCES_DB.items():

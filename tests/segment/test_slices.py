@@ -5,10 +5,10 @@ import os
 import numpy as np
 import oracle
 import pytest
-from harness import KERNELS, SANITIZED, config
+from harness import KERNELS, config, slow
 from scipy.ndimage import uniform_filter1d
 
-SEEDS = range(int(os.environ.get("TWISTLINE_SEEDS", 1 if SANITIZED else 4)))
+SEEDS = range(int(os.environ.get("TWISTLINE_SEEDS", 4)))
 LONG = pytest.mark.long
 
 
@@ -26,6 +26,7 @@ def assert_near_continuous(run, case, section, *flags, kernel=KERNELS[0]):
     return auto.summary["segments"][0]
 
 
+@slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_matrix_cables_are_the_continuous_ones(run, seed):
     rng = np.random.default_rng(seed)
@@ -47,12 +48,13 @@ def test_random_matrix_cables_are_the_continuous_ones(run, seed):
     assert done["method"] == "blocks"
 
 
+@slow
 @pytest.mark.parametrize(
     "cable, length, top, section",
     [
         ("quad-dual-slope", 40, 2e8, 5e-4),
         ("star-quad", 10, 2e8, 5e-4),
-        ("binder-10", 60, 1e8, 4e-3),
+        ("binder-10", 40, 1e8, 2.5e-3),
         ("cat5e-utp", 2, 5e8, 1e-4),
         ("1000base-t1", 15, 6e8, 3e-4),
         ("profinet-quad", 20, 1e8, 5e-4),
