@@ -37,6 +37,13 @@ TWL_API twl_status twl_cable_describe(const twl_cable *cable, double frequency, 
 TWL_API twl_status twl_cable_table(const twl_cable *cable, double start, double stop, char **text,
                                    twl_error *error);
 
+/* A passive SPICE subcircuit of `length` metres of the mean cross-section, from DC to `stop` Hz, as
+ * `twistline spice` writes it, and a report for people. A NULL `name` means "cable". The caller
+ * frees *text and *report. Fails with TWL_INVALID for more than eight conductors, and with
+ * TWL_SINGULAR if no passive circuit comes within 2% of the cable. */
+TWL_API twl_status twl_cable_spice(const twl_cable *cable, double length, double stop,
+                                   const char *name, char **text, char **report, twl_error *error);
+
 /* The file of the named cable, or with a NULL name a table of the library. The caller frees *text.
  */
 TWL_API twl_status twl_cable_library(const char *name, char **text, twl_error *error);

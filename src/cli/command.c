@@ -1,10 +1,12 @@
 #include "cli/command.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 static int find_flag(const command *of, const char *name, size_t length) {
     for (int i = 0; i < MOST_FLAGS && of->flags[i]; i++)
@@ -67,6 +69,21 @@ const char *next_item(const char *list, char *item, size_t size) {
     const size_t length = strcspn(list, ",");
     snprintf(item, size, "%.*s", (int)length, list);
     return list[length] ? list + length + 1 : NULL;
+}
+
+bool is_same_file(const char *path, const char *other) {
+    struct stat a, b;
+    return stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
+           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+int save_text(const char *path, const char *text) {
+    FILE *file = fopen(path, "w");
+    const bool written = file && fputs(text, file) >= 0;
+    if (file && fclose(file) == 0 && written)
+        return EXIT_DONE;
+    fprintf(stderr, "%s: cannot write it: %s\n", path, strerror(errno));
+    return EXIT_UNFINISHED;
 }
 
 int out_of_memory(void) {

@@ -51,6 +51,11 @@ const char *next_item(const char *list, char *item, size_t size);
 
 int out_of_memory(void);
 
+bool is_same_file(const char *path, const char *other);
+
+/* Writes a file, or prints why it cannot. Returns an exit status. */
+int save_text(const char *path, const char *text);
+
 /* Prints and frees the library's text, or reports its failure. */
 int print_text(twl_status status, char *text, const twl_error *error);
 
@@ -58,4 +63,5 @@ int print_text(twl_status status, char *text, const twl_error *error);
 int worse_exit(int a, int b);
 
 extern const command command_run_configs, command_cables, command_rlcg, command_convert,
-    command_cascade, command_check, command_report, command_extract, command_tune, command_tdr;
+    command_cascade, command_check, command_report, command_extract, command_tune, command_spice,
+    command_tdr;

@@ -1,26 +1,9 @@
 /* twistline extract */
 #include "cli/networks.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-
-static bool is_same_file(const char *path, const char *other) {
-    struct stat a, b;
-    return stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
-           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
-static int save(const char *path, const char *text) {
-    FILE *file = fopen(path, "w");
-    const bool written = file && fputs(text, file) >= 0;
-    if (file && fclose(file) == 0 && written)
-        return EXIT_DONE;
-    fprintf(stderr, "%s: cannot write it: %s\n", path, strerror(errno));
-    return EXIT_UNFINISHED;
-}
 
 static int extract(const arguments *given) {
     const char *input = given->operands[0], *output = flag(given, "output");
@@ -48,7 +31,7 @@ static int extract(const arguments *given) {
         warn(line);
     }
     if (status == EXIT_DONE)
-        status = save(output, cable);
+        status = save_text(output, cable);
     if (status == EXIT_DONE)
         fputs(report, stdout);
     twl_text_free(cable);

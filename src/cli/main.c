@@ -7,17 +7,10 @@
 #include <stdio.h>
 #include <string.h>
 
-static const command *const commands[] = {&command_run_configs,
-                                          &command_cables,
-                                          &command_rlcg,
-                                          &command_convert,
-                                          &command_cascade,
-                                          &command_check,
-                                          &command_report,
-                                          &command_extract,
-                                          &command_tune,
-                                          &command_tdr,
-                                          NULL};
+static const command *const commands[] = {&command_run_configs, &command_cables,  &command_rlcg,
+                                          &command_convert,     &command_cascade, &command_check,
+                                          &command_report,      &command_extract, &command_tune,
+                                          &command_tdr,         &command_spice,   NULL};
 
 static void print_help(FILE *out) {
     fputs("Usage: twistline COMMAND [OPTION]...\n\nSimulates twisted-pair cables: insertion loss, "
