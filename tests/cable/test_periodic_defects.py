@@ -23,9 +23,9 @@ def test_the_spike_is_at_the_bragg_frequency_and_as_high_as_coupled_waves_say(ru
         outer = 1e-3 * (1 + swing * (kind == "diameter"))
         plastic = 2.3 * (1 + swing * (kind == "permittivity"))
         wall = outer if shield == 1e-3 else shield
-        l = 2e-7 * np.log(wall / 0.5e-3)
+        inductance = 2e-7 * np.log(wall / 0.5e-3)
         c = 1 / (2e-7 * LIGHT**2 * (np.log(outer / 0.5e-3) / plastic + np.log(wall / outer)))
-        return np.sqrt(l / c), 1 / np.sqrt(l * c)
+        return np.sqrt(inductance / c), 1 / np.sqrt(inductance * c)
 
     impedance, velocity = line(0)
     bragg = velocity / (2 * period)
