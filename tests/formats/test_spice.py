@@ -8,7 +8,7 @@ from harness import settings, table, twistline
 from scipy.linalg import expm
 from scipy.sparse import coo_matrix
 from scipy.sparse.linalg import splu
-from spice_bench import deck, gaussian_edge, ngspice
+from spice_decks import deck, gaussian_edge, ngspice
 
 # Three unlike wires in unlike dielectrics: the modes differ in delay, and turn with frequency.
 RIBBON = {

@@ -6,7 +6,7 @@
 #include "linalg/blas.h"
 
 #define SHORT_LINE 3e-3 /* |Z·Y| up to which lumping R and G costs under 0.1% */
-#define DEAD_NEPERS 8.0
+#define DEAD_NEPERS 7.5
 #define BASIS_NEPERS 2.5 /* the modes are those at this loss, where their coupling matters most */
 #define FAR_BEYOND 100   /* times `stop` */
 enum { COARSE_PER_DECADE = 14, FINE_PER_DECADE = 90, MOST_SAMPLES = 1500 };
