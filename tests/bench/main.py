@@ -17,6 +17,7 @@ import kernels  # noqa: E402
 import links  # noqa: E402
 import numpy  # noqa: E402
 import skrf  # noqa: E402
+import spice  # noqa: E402
 import targets  # noqa: E402
 import workloads  # noqa: E402
 
@@ -27,6 +28,7 @@ BENCHMARKS: dict[str, Callable[[], None]] = {
     "direct": kernels.direct,
     "touchstone": files.touchstone,
     "extract": extraction.extract,
+    "spice": spice.spice,
     "fields": kernels.fields,
     "workloads": workloads.workloads,
     "constructions": workloads.constructions,
