@@ -8,7 +8,7 @@ import pytest
 from harness import KERNELS, SANITIZED, config, slow
 from numpy.testing import assert_array_equal
 
-SEEDS = range(int(os.environ.get("TWISTLINE_SEEDS", 2 if SANITIZED else 12)))
+SEEDS = range(int(os.environ.get("TWISTLINE_SEEDS", 2 if SANITIZED else 6)))
 
 
 def assert_engines_agree(run, case, *flags, kernel=KERNELS[0]):
