@@ -91,6 +91,17 @@ static local_fit best_fit(const series *of, size_t k, cplx last_rate) {
     return best;
 }
 
+/* A delay turns the phase at one rate over the intervals around k too. Noise or a null does not,
+ * although a lead there may be fitted as a long lag. */
+static bool turns_steadily(const series *of, size_t k, cplx rate) {
+    for (size_t near = k ? k - 1 : 0; near <= k + 1 && near + 1 < of->points; near++) {
+        const double expected = -cimag(rate) * (of->f[near + 1] - of->f[near]);
+        if (fabs(lag_step(of, near, expected) - expected) > PHASE_SLACK)
+            return false;
+    }
+    return true;
+}
+
 static bool same_frequency(double a, double b) {
     return fabs(a - b) <= 1e-14 * b;
 }
@@ -118,7 +129,8 @@ static double resample_entry(const series *of, size_t points, const double *freq
             if (of->f[fitted + 1] > of->f[fitted])
                 fit = best_fit(of, fitted, fit.rate);
         *out = evaluate(&fit, fit.count, f - of->f[k]);
-        if (fabs(cimag(fit.rate)) * (of->f[k + 1] - of->f[k]) > PI && cabs(*out) > 0.1)
+        if (fabs(cimag(fit.rate)) * (of->f[k + 1] - of->f[k]) > PI && cabs(*out) > 0.1 &&
+            turns_steadily(of, k, fit.rate))
             doubtful = fmin(doubtful, f);
     }
     return doubtful;
