@@ -8,6 +8,7 @@
 #define AREA_OF_PEAK 1.0644670194312262 /* of a Gaussian, over its height and half-height width */
 #define TAP_LEAST 0.22                  /* a tap of the same cable reflects −1/3 */
 #define TAP_MOST 0.55
+#define TAP_END 0.5 /* the tail of the tap's own echo hides some of its end's */
 
 enum { MOST_PEAKS = 200 };
 
@@ -92,11 +93,12 @@ static bool is_repeat(const peak *peaks, size_t last) {
 }
 
 /* A stretch of half the impedance also reflects −1/3. But its end gives back 8/9 of that, and the
- * end of a tap gives 4/3. */
+ * end of a tap gives 4/3. That tells them apart only where the two echoes do not overlap. */
 static bool is_tap(const peak *one, const peak *next) {
     const double reflection = reflection_at(one), back = next ? -next->size / one->size : 0;
     return next && one->time > one->width && next->time - one->time > 1.2 * one->width &&
-           reflection < -TAP_LEAST && reflection > -TAP_MOST && !(back > 0.8 && back < 0.95);
+           reflection < -TAP_LEAST && reflection > -TAP_MOST &&
+           !(back > 0.8 && back < 0.95 && next->time - one->time > 5 * one->width);
 }
 
 /* Where nothing gets through, the largest echo is taken as the reason. */
@@ -144,7 +146,7 @@ event_list find_events(const step_grid *grid, const double *reflected, const ech
             continue;
 
         const double reflection = reflection_at(one);
-        const bool total = fabs(reflection) > TOTAL || i == barrier;
+        const bool total = fabs(reflection) > (taps ? TAP_END : TOTAL) || i == barrier;
         const event_kind kind = total ? (reflection > 0 ? EVENT_OPEN : EVENT_SHORT)
                                 : is_tap(one, i + 1 < count ? one + 1 : NULL) ? EVENT_TAP
                                                                               : EVENT_CHANGE;

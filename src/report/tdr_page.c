@@ -44,7 +44,7 @@ static size_t choose_curves(const tdr_traces *traces, trace_kind kind, size_t ro
     size_t count = 0;
     for (size_t i = 0; i < traces->column_count; i++) {
         const trace_column *column = &traces->columns[i];
-        if (column->kind != kind || column->victim < column->disturber)
+        if (column->kind != kind || (kind == TRACE_NEXT && column->victim < column->disturber))
             continue;
         double peak = 0;
         for (size_t row = 0; kind >= TRACE_NEXT && row < rows; row++)

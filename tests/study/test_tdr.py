@@ -221,3 +221,10 @@ def test_the_page_has_its_plots_and_a_title_stays_text(tmp_path):
     twistline("tdr", tmp_path / "c.cfg", "-o", tmp_path, "--rise", "5ns")
     page = (tmp_path / "tdr.html").read_text()
     assert page.count("<svg") == 5 and "<b>x" in html.unescape(page) and "<b>" not in page
+
+
+def test_a_short_tap_far_down_a_lossy_line_is_a_tap_with_an_open_end(tdr):
+    half = {"cable": "awg26", "length": 150}
+    _, done = tdr([half, {"tap": [half | {"length": 10}]}, half], "--rise", "2ns")
+    assert [kind for *_, kind in done.events[:2]] == ["tap", "open"]
+    assert_allclose([event[0] for event in done.events[:2]], [150, 160], rtol=0.01)
