@@ -107,7 +107,7 @@ twl_status traces_fill(tdr_traces *traces, const twl_network *sampled, twl_error
     traces->events = ARENA_NEW(&traces->memory, event_list, pairs);
     if (traces->columns)
         lay_out_columns(traces, sampled->ports > 1);
-    if (traces->memory.failed || traces->notes.failed)
+    if (!traces->columns || !traces->events || traces->memory.failed || traces->notes.failed)
         return FAIL_MEMORY(error);
     for (size_t row = 0; row < grid->rows; row++) {
         traces->columns[TIME_COLUMN].values[row] = 1e9 * step_time(grid, row);
