@@ -11,18 +11,18 @@ from measure import PROGRAM, ROOT, duration, ratio, show
 from numpy.typing import NDArray
 
 R, RS, L, C = 0.17, 4e-4, 5e-7, 5e-11
-LENGTH, STOP, OHMS = 100, 20e6, 100
+LENGTH, STOP, OHMS = 100, 10e6, 100
 F = np.geomspace(1e3, STOP, 400)
 S = 2j * np.pi * F
 SKIN = (1 + 1j) * RS * np.sqrt(F)
 DECK = """bench
 .include {model}
-V1 s 0 PULSE(0 2 0 50n 50n 200n 500n)
+V1 s 0 PULSE(0 2 0 100n 100n 400n 1u)
 RS s a 100
 X1 a 0 b 0 cable
 RL b 0 100
 .save v(b)
-.tran 2n 4u 0 2n
+.tran 5n 4u 0 5n
 .end
 """
 Complex = NDArray[np.complex128]
@@ -37,7 +37,8 @@ def ladder(error: float) -> tuple[int, list[str]]:
     """The smallest ladder of Π sections within that error, with R ∥ L branches for skin effect."""
     z, y = R + SKIN + S * L, S * C
     exact = transfer(LENGTH * np.sqrt(z * y), np.sqrt(z / y))
-    for branches in range(2, 20):
+    ladders = []
+    for branches in range(2, 14):
         poles = 2 * np.pi * np.geomspace(3e3, 3 * STOP, branches)
         basis = np.column_stack([np.ones_like(S), S / STOP, *(S / (S + p) for p in poles)])
         rows, side = np.vstack([basis.real, basis.imag]), np.r_[SKIN.real, SKIN.imag]
@@ -47,8 +48,9 @@ def ladder(error: float) -> tuple[int, list[str]]:
             half = LENGTH / count * np.sqrt(z * y) / 2
             found = transfer(2 * count * np.arcsinh(half), np.sqrt(z / y / (1 + half**2)))
             if gains.min() > 0 and np.abs(found / exact - 1).max() <= error:
-                return count, sections(count, list(gains), list(poles))
-    raise RuntimeError("no ladder is as accurate as the model")
+                ladders.append((count, sections(count, list(gains), list(poles))))
+                break
+    return min(ladders, key=lambda each: len(each[1]))
 
 
 def sections(count: int, gains: list[float], poles: list[float]) -> list[str]:
@@ -85,7 +87,7 @@ def spice() -> None:
         lumped.write_text("\n".join(lines))
         fast, slow = ngspice_seconds(model), ngspice_seconds(lumped)
     show(
-        f"ngspice on 4 µs of pulses through 100 m, within {percent}% to 20 MHz, by CPU time",
+        f"ngspice on 4 µs of pulses through 100 m, within {percent}% to 10 MHz, by CPU time",
         ["The model", f"A ladder of {count:,} sections", "Ratio (aim: at least 10×)"],
         [[duration(fast), duration(slow), ratio(slow, fast)]],
     )

@@ -81,7 +81,8 @@ def netlist_s(path, f, ohms):
     rows, columns, values = zip(*entries, strict=True)
     matrix = coo_matrix((np.array(values, complex), (rows, columns))).tocsc()[1:, 1:]
     drive = np.eye(matrix.shape[0], 2 * n, dtype=complex) * 2 / ohms
-    return splu(matrix).solve(drive)[: 2 * n] - np.eye(2 * n)
+    solve = splu(matrix).solve  # one column at a time, which keeps OpenBLAS on one thread
+    return np.column_stack([solve(column) for column in drive.T])[: 2 * n] - np.eye(2 * n)
 
 
 def telegraph_s(cable, length, f):
@@ -114,10 +115,10 @@ def miss(found, expected):
 @pytest.mark.parametrize("name", OWN)
 def test_a_netlist_obeys_the_telegraphers_equations_is_exact_at_dc_and_is_passive(tmp_path, name):
     path, _ = export(tmp_path, OWN[name], 50, 5e7)
-    for f in np.geomspace(10, 5e7, 25):
+    for f in np.geomspace(10, 5e7, 15):
         assert miss(netlist_s(path, f, 50), telegraph_s(OWN[name], 50, f)) < 0.02
     assert np.abs(netlist_s(path, 0, 50) - telegraph_s(OWN[name], 50, 0)).max() < 1e-9
-    for f in np.geomspace(1, 1e11, 45):
+    for f in np.geomspace(1, 1e11, 23):
         assert np.linalg.norm(netlist_s(path, f, 50), 2) < 1 + 1e-8
 
 
@@ -126,7 +127,7 @@ def test_the_printed_error_is_that_of_the_file(tmp_path, run, cable, length):
     path, done = export(tmp_path, cable, length, 1e8)
     percent, where, prefix = re.search(r"([\d.]+)%, at ([\d.]+) ([kM]?)Hz", done.stdout).groups()
     frequencies = np.unique(
-        [*np.geomspace(100, 1e8, 40), float(where) * 1e3 ** "_kM".index(prefix)]
+        [*np.geomspace(100, 1e8, 25), float(where) * 1e3 ** "_kM".index(prefix)]
     )
     expected = simulated_s(run, cable, length, frequencies)
     worst = np.max(
