@@ -77,10 +77,9 @@ def row(job: Job, other: Path | None, quick: bool) -> list[str]:
     cells = [job.title, duration(ours.seconds), f"{ours.megabytes:.0f} MB"]
     if not theirs:
         return cells
-        seconds = theirs[-1].seconds
+    seconds = theirs[-1].seconds
     if not shares:
         memory = ratio(ours.megabytes, theirs[-1].megabytes)
-
         return [*cells, duration(seconds), ratio(seconds, ours.seconds), memory]
 
     # A line through two sizes counts the set-up once. Memory does not scale so: a few cases run
