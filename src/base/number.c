@@ -141,17 +141,17 @@ const char *number_parse(const char *text, char point, int shift, double *value)
 
 /* "000.001.002." and so on to "999.", so that three digits, and a point if one is wanted, are one
  * copy. Each writer below may write three bytes past its end. */
-#define TEN(start)                                                                                 \
-    start "0." start "1." start "2." start "3." start "4." start "5." start "6." start "7." start  \
-          "8." start "9."
-#define HUNDRED(start)                                                                             \
-    TEN(start "0")                                                                                 \
-    TEN(start "1")                                                                                 \
-    TEN(start "2")                                                                                 \
-    TEN(start "3") TEN(start "4") TEN(start "5") TEN(start "6") TEN(start "7") TEN(start "8")      \
-        TEN(start "9")
-static const char triples[4004] = HUNDRED("0") HUNDRED("1") HUNDRED("2") HUNDRED("3") HUNDRED("4")
+// clang-format off
+#define TEN(start) \
+    start "0." start "1." start "2." start "3." start "4." \
+    start "5." start "6." start "7." start "8." start "9."
+#define HUNDRED(start) \
+    TEN(start "0") TEN(start "1") TEN(start "2") TEN(start "3") TEN(start "4") \
+    TEN(start "5") TEN(start "6") TEN(start "7") TEN(start "8") TEN(start "9")
+static const char triples[4004] =
+    HUNDRED("0") HUNDRED("1") HUNDRED("2") HUNDRED("3") HUNDRED("4")
     HUNDRED("5") HUNDRED("6") HUNDRED("7") HUNDRED("8") HUNDRED("9");
+// clang-format on
 
 static inline void put_three(char *out, uint32_t digits) {
     memcpy(out, triples + (size_t)4 * digits, 4);

@@ -7,8 +7,8 @@
 #define INSEPARABLE 1e8
 #define ENTANGLED 25
 
-#define VAGUE 0.1 /* of a key's range: a standard deviation that says little more than its bounds  \
-                   */
+/* Of a key's range: a standard deviation that says little more than its bounds. */
+#define VAGUE 0.1
 
 typedef struct {
     size_t keys;
