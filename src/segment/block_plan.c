@@ -56,6 +56,11 @@ static bool is_rough(const block_request *request) {
     return request->cut->per_step > 1 && !request->caution;
 }
 
+/* The first retreat from rough blocks is to exact ones. */
+static int wariness(const block_request *request) {
+    return request->caution - (request->cut->per_step > 1 && request->caution);
+}
+
 static void probe(planner *with, band *part) {
     const block_request *request = with->request;
     const double ohms = layout_ohms(&request->cut->cable->layout);
@@ -175,7 +180,7 @@ static twl_status make_candidate(planner *with, band *whole, size_t sections, ca
     const block_request *request = with->request;
     with->length = (double)sections * cutting_section(request->cut);
     with->tolerance =
-        (is_rough(request) ? ROUGH_TOLERANCE : EXACT_TOLERANCE * pow(0.01, request->caution)) *
+        (is_rough(request) ? ROUGH_TOLERANCE : EXACT_TOLERANCE * pow(0.01, wariness(request))) *
         (double)sections / (double)request->sections;
     buffer panels = {0};
     cover(with, whole);
@@ -246,7 +251,7 @@ static twl_status choose_levels(planner *with, block_plan *plan, double direct, 
     const double longest =
         fmin((is_rough(request) ? ROUGH_NEPERS : EXACT_NEPERS) / top.lossiest,
              cutting_section(request->cut) * (double)request->sections / FEWEST_TOP_BLOCKS) *
-        pow(0.2, request->caution);
+        pow(0.2, wariness(request));
     if (is_rough(request))
         TRY(slice_plan_choose(&plan->slices, request->cut,
                               (size_t)fmax(0, fmin(longest / cutting_section(request->cut),

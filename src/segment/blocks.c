@@ -201,12 +201,10 @@ static void build_lowest(const worker_pool *pool, const block_work *work, worker
     const double share = (1 - TOP_SHARE) * work->section_share * (double)count;
     double *samples = work->rooms[by->index].samples;
     cutting_sample(work->part->cut, by->walk, first, count, samples, by->shapes);
-    if (work->slices) {
-        const double miss = slices_chain(work->slices, by->index, &by->with, samples, count, block,
-                                         by->spare, first == top->first);
-        top->failed |=
-            !(miss < SLACK * SLICE_TOLERANCE) || !monitor_advance(pool->options.watch, share);
-    }
+    if (work->slices)
+        top->failed |= !slices_chain(work->slices, by->index, &by->with, samples, count, block,
+                                     by->spare, first == top->first) ||
+                       !monitor_advance(pool->options.watch, share);
     for (size_t pack = 0; !work->slices && pack < packs && !top->failed; pack++) {
         const decomposed chain = decomposed_at(&by->with, block, pack);
         sections_chain(&by->with, &work->lines[pack], samples, sample_size(work->part->cut), count,

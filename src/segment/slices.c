@@ -10,7 +10,10 @@
 
 #include <string.h>
 
-#define UNMEASURABLE 1e-9 /* of a slice's chain matrix */
+#define UNMEASURABLE 1e-10 /* of a slice's chain matrix */
+#define WHOLE_MISS (30 * SLICE_TOLERANCE)
+#define ENTRY_MISS 0.01
+#define SUMMED_MISS 2e-3
 
 enum { MOST_STEPS = 4 * MOST_ORDER * (MOST_MINORS + 1), IDENTITY = -1 };
 
@@ -248,29 +251,45 @@ static void sum_slice(const slicer *by, const algebra *with, const double *coeff
     }
 }
 
-static double distance(const algebra *with, const decomposed *a, const decomposed *b) {
-    double most = 0;
-    for (int quadrant = 0; quadrant < 4; quadrant++) {
-        pack_combine(with, with->scratch[0], 0, 1, a->quadrant[quadrant], -1,
-                     b->quadrant[quadrant]);
-        most = max_or_nan(most, pack_norm(with, with->scratch[0]));
+/* Of one entry, over the four quadrants and the lanes; squared. */
+static double distance(const slicer *by, const decomposed *a, const decomposed *b, size_t entry) {
+    double sum = 0;
+    for (int quadrant = 0; quadrant < 4; quadrant++)
+        for (int lane = 0; lane < (int)by->lanes; lane++)
+            sum += power_of(lane_get(a->quadrant[quadrant], (int)by->lanes, entry, lane) -
+                            lane_get(b->quadrant[quadrant], (int)by->lanes, entry, lane));
+    return sum / (double)by->lanes;
+}
+
+/* The miss is held against what the shapes add, in all and in each entry: between screened pairs
+ * there are only minor parts. Its part of second order need not cancel along the cable. */
+static bool is_near(const slicer *by, const decomposed *found, const decomposed *exact,
+                    const decomposed *uniform) {
+    double miss = 0, added = 0;
+    for (size_t entry = 0; entry < by->size; entry++) {
+        const double own_miss = sqrt(distance(by, found, exact, entry)),
+                     own_added = sqrt(distance(by, exact, uniform, entry));
+        if (!(own_miss <= ENTRY_MISS * own_added + UNMEASURABLE))
+            return false;
+        miss = fmax(miss, own_miss);
+        added = fmax(added, own_added);
     }
-    return most;
+    const double slices = (double)by->cut->count / (double)by->plan->sections;
+    return miss <= WHOLE_MISS * added + UNMEASURABLE && miss * added * slices <= SUMMED_MISS;
 }
 
 /* At the lowest and the highest frequencies. */
-static double check_slice(const slicer *by, algebra *with, const double *coefficients,
-                          const double *samples, const decomposed spare[3]) {
-    double worst = 0;
+static bool check_slice(const slicer *by, algebra *with, const double *coefficients,
+                        const double *samples, const decomposed spare[3]) {
     for (size_t pack = 0; pack < by->packs; pack += max_size(by->packs - 1, 1)) {
         const decomposed uniform = decomposed_at(with, by->uniform, pack);
         sum_slice(by, with, coefficients, pack, &spare[0]);
         sections_chain(with, &by->lines[pack], samples, sample_size(by->cut), by->plan->sections,
                        &spare[1]);
-        worst = max_or_nan(worst, distance(with, &spare[0], &spare[1]) /
-                                      (distance(with, &spare[1], &uniform) + UNMEASURABLE));
+        if (!is_near(by, &spare[0], &spare[1], &uniform))
+            return false;
     }
-    return worst;
+    return true;
 }
 
 /* Only the first and the last section of a cable can have another length. */
@@ -284,19 +303,18 @@ static size_t whole_slices(const slicer *by, const double *samples, size_t count
     return slices;
 }
 
-double slices_chain(const slicer *by, int thread, algebra *with, const double *samples,
-                    size_t count, double *block, const decomposed spare[3], bool checked) {
+bool slices_chain(const slicer *by, int thread, algebra *with, const double *samples, size_t count,
+                  double *block, const decomposed spare[3], bool checked) {
     const slice_room *room = &by->rooms[thread];
     const size_t sections = by->plan->sections, stride = sample_size(by->cut),
                  values = (size_t)by->count * by->size;
-    double miss = 0;
     for (size_t done = 0, taken; done < count; done += taken, samples += taken * stride) {
         const size_t slices = whole_slices(by, samples, count - done);
         taken = slices ? slices * sections : min_size(sections, count - done);
         if (slices)
             expand(by, room, with, samples, stride, slices);
-        if (slices && checked)
-            miss = check_slice(by, with, room->plain, samples, spare);
+        if (slices && checked && !check_slice(by, with, room->plain, samples, spare))
+            return false;
         checked &= !slices;
         for (size_t pack = 0; pack < by->packs; pack++) {
             const decomposed chain = decomposed_at(with, block, pack);
@@ -316,5 +334,5 @@ double slices_chain(const slicer *by, int thread, algebra *with, const double *s
                 decomposed_copy(with, chain, so_far);
         }
     }
-    return miss;
+    return true;
 }

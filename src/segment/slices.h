@@ -11,7 +11,7 @@ typedef struct slicer slicer;
 slicer *slicer_open(arena *memory, algebra *with, const slice_plan *plan, const cutting *cut,
                     const line_pack *lines, const double *frequencies, size_t packs, int threads);
 
-/* As sections_chain, for every pack of the block. `spare` is scratch. With `checked`, it returns by
- * how much its first slice misses that of sections_chain, against what the shapes add; else 0. */
-double slices_chain(const slicer *by, int thread, algebra *with, const double *samples,
-                    size_t count, double *block, const decomposed spare[3], bool checked);
+/* As sections_chain, for every pack of the block. `spare` is scratch. With `checked`, it gives up
+ * and returns false if its first slice misses that of sections_chain. */
+bool slices_chain(const slicer *by, int thread, algebra *with, const double *samples, size_t count,
+                  double *block, const decomposed spare[3], bool checked);

@@ -74,3 +74,14 @@ def test_both_slopes_of_the_far_end_crosstalk_survive(run):
     case = config("quad-dual-slope", 100, {"start": 1e5, "stop": 2e8, "points": 200})
     auto, direct = (run(case, backend=(e, KERNELS[0])).table() for e in ("auto", "direct"))
     assert abs(auto["elfext_2_1_db"] - direct["elfext_2_1_db"]).max() < 0.01
+
+
+@slow
+def test_slices_that_miss_give_way_to_sections(run):
+    """The plan counts on the mean's phase. Here L and C swing together by most of themselves."""
+    line = {"model": "matrix", "R": [[0.1]], "L": [[5e-7]], "C": [[5e-11]]}
+    swing = {"period": 7.3, "L": [[4.5e-7]], "C": [[4.5e-11]]}
+    ripples = [swing, {"period": 0.0173, "L": [[1e-9]]}]
+    case = config(line | {"ripple": ripples}, 100, {"start": 1e6, "stop": 5e8, "points": 32})
+    done = assert_near_continuous(run, case, 2e-4)
+    assert done["retreats"] > 0
