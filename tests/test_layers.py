@@ -5,7 +5,7 @@ import re
 import subprocess
 from collections import Counter
 
-from harness import PROGRAM, ROOT
+from harness import PROGRAM, ROOT, slow
 
 LAYERS = (
     "base linalg network field cable segment loop analysis formats config study report batch"
@@ -35,6 +35,7 @@ def test_every_file_opens_with_its_job_or_with_the_header_that_states_it():
         assert path.read_text().startswith(("/*", f'#include "{own}"')), path
 
 
+@slow
 def test_calls_go_only_to_the_folders_above_and_never_in_a_circle():
     defined, used = {}, {}
     for path in SOURCES:

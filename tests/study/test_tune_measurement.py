@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import config, save_touchstone
+from harness import config, save_touchstone, slow
 from tuning import LENGTH, adjust, tune
 
 INSULATION = "loop.0.cable.wire.insulation.diameter"
@@ -75,6 +75,7 @@ def test_the_length_of_a_tap_is_found_among_its_notches(tmp_path, run):
     np.testing.assert_allclose(found.values, [83, 27.4], rtol=1e-3)
 
 
+@slow
 @pytest.mark.parametrize("shared", [False, True], ids=["independent", "shared by both directions"])
 @pytest.mark.parametrize("draws", [50, pytest.param(400, marks=pytest.mark.long)])
 def test_the_uncertainties_cover_the_truth_as_often_as_they_claim(tmp_path, draws, shared):
