@@ -40,7 +40,7 @@ X86_ONLY := src/linalg/kernel_avx2.c src/linalg/kernel_avx512.c
 ON_X86 := $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null))
 CLI_SOURCES := $(wildcard src/cli/*.c)
 LIB_SOURCES := $(filter-out $(CLI_SOURCES) $(if $(ON_X86),,$(X86_ONLY)),$(wildcard src/*/*.c src/*/*/*.c))
-SHIPPED := $(sort $(wildcard cables/*.cfg cables/limits/*.cfg))
+SHIPPED := $(sort $(wildcard cables/*.cfg cables/limits/*.cfg cables/profiles/*.cfg))
 LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/shipped.o
 CLI_OBJECTS := $(CLI_SOURCES:%.c=$(BUILD)/obj/%.o)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
@@ -78,7 +78,7 @@ $(BUILD)/obj/%.o: %.c Makefile | packages-present
 	@echo "  CC $<"
 	@$(COMPILE) -c $< -o $@
 
-$(BUILD)/obj/shipped.o: scripts/embed-cables $(SHIPPED) cables cables/limits src/config/library.h | packages-present
+$(BUILD)/obj/shipped.o: scripts/embed-cables $(SHIPPED) cables cables/limits cables/profiles src/config/library.h | packages-present
 	@mkdir -p $(@D)
 	@scripts/embed-cables $(SHIPPED) >$(@:.o=.c)
 	@$(COMPILE) -c $(@:.o=.c) -o $@

@@ -12,6 +12,7 @@
 
 const shelf cable_shelf = {"cable", "TWISTLINE_CABLES", "cables/"};
 const shelf limit_shelf = {"limit", "TWISTLINE_LIMITS", "cables/limits/"};
+const shelf profile_shelf = {"profile", "TWISTLINE_PROFILES", "cables/profiles/"};
 
 /* Returns true to stop. */
 typedef bool file_visitor(const char *name, library_file file, void *context);

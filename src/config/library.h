@@ -1,5 +1,5 @@
-/* Cables and limit lines by name: the user's own folders first, then those built into the library.
- */
+/* Cables, limit lines and DSL profiles by name: the user's own folders first, then those built
+ * into the library. */
 #pragma once
 
 #include "base/buffer.h"
@@ -11,7 +11,7 @@ typedef struct {
     const char *folder;   /* of the shipped files */
 } shelf;
 
-extern const shelf cable_shelf, limit_shelf;
+extern const shelf cable_shelf, limit_shelf, profile_shelf;
 
 typedef struct {
     const char *path;

@@ -3,6 +3,7 @@
 #include "analysis/ensemble.h"
 #include "base/bounds.h"
 #include "base/number.h"
+#include "config/read_dsl.h"
 #include "config/read_limits.h"
 #include "config/read_measurement.h"
 #include "config/read_sweep.h"
@@ -61,7 +62,7 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
                     "`twistline rlcg`");
     if (!read_keys(
             in, config,
-            "title sweep loop terminations limits fit seed realisations vary measurement tune"))
+            "title sweep loop terminations limits fit seed realisations vary measurement tune dsl"))
         return;
     setting_remove(config, "tune"); /* no part of a case, or of its fingerprint */
     made->title = read_text(in, config, "title", "");
@@ -69,13 +70,20 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
     made->realisations = (size_t)read_integer(in, config, "realisations", 1, MOST_REALISATIONS, 1);
     const setting *measured = setting_get(config, "measurement");
     made->measurement = read_measurement(in, cache, &made->memory, measured);
-    if (made->measurement && !setting_get(config, "sweep")) {
+    const setting *sweep = setting_get(config, "sweep");
+    made->dsl = read_dsl(in, cache, &made->memory, setting_get(config, "dsl"));
+    if (made->dsl && !sweep) {
+        made->path.frequencies = made->dsl->frequencies;
+        made->path.points = made->dsl->tones;
+    } else if (made->measurement && !sweep) {
         made->path.frequencies = made->measurement->file->frequencies;
         made->path.points = made->measurement->file->points;
     } else {
         made->path.frequencies =
             read_sweep(in, &made->memory, read_required(in, config, "sweep"), &made->path.points);
     }
+    if (reader_ok(in) && made->dsl)
+        match_dsl(in, &made->memory, sweep, made->path.frequencies, made->path.points, made->dsl);
     if (reader_ok(in))
         read_loop(in, &(loop_sources){cache, resolve_cable, find_network}, &made->memory, config,
                   &made->path);
@@ -100,8 +108,9 @@ static void note_coarse_sweep(study_case *one) {
     char advice[96] = "use a narrower band";
     if (need->points <= MOST_FREQUENCIES)
         format_text(advice, sizeof advice,
-                    given ? "sweep with points = %.0f; spacing = \"linear\";"
-                          : "measure at %.0f evenly spaced points",
+                    one->dsl ? "leave dsl out, and sweep with points = %.0f; spacing = \"linear\";"
+                    : given  ? "sweep with points = %.0f; spacing = \"linear\";"
+                             : "measure at %.0f evenly spaced points",
                     need->points);
     notes_add(&one->notes,
               "%s: " COARSE_SWEEP ": it steps by up to %s, and a round trip of %s needs %s; %s",

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/digest.h"
+#include "analysis/dsl/rates.h"
 #include "analysis/measurement.h"
 #include "analysis/sweep_need.h"
 #include "config/sources.h"
@@ -15,6 +16,7 @@ typedef struct {
     const char *title;
     loop path;
     measurement *measurement; /* or NULL */
+    dsl_plan *dsl;            /* or NULL */
 
     uint64_t seed;
     size_t realisations;

@@ -20,6 +20,8 @@ typedef enum {
     UNIT_DECIBEL_PER_METRE,
     UNIT_SQUARE_METRE,
     UNIT_NANOSECOND, /* a plain number too, as in the tables */
+    UNIT_DENSITY,    /* dBm/Hz */
+    UNIT_POWER,      /* dBm */
     UNIT_STEP,       /* as UNIT_ANY, but a difference: a temperature has no offset */
     UNIT_ANY,        /* whichever of the above fits */
     UNIT_HENRY,
