@@ -12,6 +12,7 @@ _twistline() {
     --via) choices="t a" ;;
     --method) choices="s z y t a" ;;
     --limits) choices="$(echo tia-cat{5e,6,6a}{,-channel,-link}) 10base-t1s 100base-t1 1000base-t1 ansi-1pct" ;;
+    --dsl) choices="gfast-106 gfast-212 vdsl2-17a vdsl2-35b" ;;
     cables | rlcg | spice) choices=$("$program" cables | awk 'NR > 1 { print $1 }') ;;
     esac
     if [ "$COMP_CWORD" -eq 1 ]; then

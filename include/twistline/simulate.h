@@ -30,7 +30,7 @@ TWL_API void twl_options_free(twl_options *options);
 
 /* Takes the name of a flag of `twistline run` or `report`, and its value, such as "threads" and
  * "2". The names are engine, threads, write, shard and force, and for twl_report differential,
- * limits, fit-start and fit-stop. force and differential take "true" or "false". Those of
+ * limits, fit-start, fit-stop and dsl. force and differential take "true" or "false". Those of
  * `twistline tdr` are rise, from, velocity and length. */
 TWL_API twl_status twl_options_set(twl_options *options, const char *name, const char *value,
                                    twl_error *error);

@@ -2,6 +2,7 @@
  * whole table is ever held. */
 #pragma once
 
+#include "analysis/dsl/rate_digest.h"
 #include "analysis/limits.h"
 #include "analysis/slope_fit.h"
 #include "analysis/station_digest.h"
@@ -45,6 +46,7 @@ typedef struct {
     double heat_points;
 
     station_digest stations;
+    rate_digest *rates; /* NULL without `dsl` */
     margin_set margins;
     comparison *compared; /* NULL without a measurement */
 } digest;

@@ -57,7 +57,10 @@ double mean_of_kind(twl_loss loss, const double *values, size_t count, size_t st
 
 void ensemble_statistics(twl_loss loss, double *values, size_t count, double *results) {
     results[STATISTIC_MEAN] = mean_of_kind(loss, values, count, 1);
-    const bool reversed = larger_is_worse(loss);
+    ensemble_percentiles(larger_is_worse(loss), values, count, results);
+}
+
+void ensemble_percentiles(bool reversed, double *values, size_t count, double *results) {
     size_t placed = 0;
     results[reversed ? STATISTIC_BEST : STATISTIC_WORST] = quantile(values, count, 0.01, &placed);
     results[STATISTIC_MEDIAN] = quantile(values, count, 0.5, &placed);

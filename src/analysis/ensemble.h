@@ -12,6 +12,9 @@ enum { ENOUGH_FOR_ONE_PERCENT = 100 };
  */
 void ensemble_statistics(twl_loss loss, double *values, size_t count, double *results);
 
+/* All of them but the mean. If `reversed`, the larger values are the worse. */
+void ensemble_percentiles(bool reversed, double *values, size_t count, double *results);
+
 static inline double power_of_loss(double decibels) {
     return exp(-decibels * (2 / DB_PER_NEPER));
 }

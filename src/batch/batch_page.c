@@ -1,7 +1,9 @@
 #include "batch/batch_page.h"
 
 #include "batch/case_results.h"
+#include "batch/dsl/batch_rates.h"
 #include "batch/record.h"
+#include "report/dsl/rate_report.h"
 #include "report/section_svg.h"
 
 #include <string.h>
@@ -32,6 +34,8 @@ static void add_case_row(page *out, const job *of, size_t index, const bool *use
         if (used[i])
             page_number(out, headlines[i].format,
                         headline_value(record, headlines[i].key) * headlines[i].scale);
+    for (size_t i = 0; scenario->has_rates && i < DSL_CONDITIONS; i++)
+        page_number(out, "%.1f", recorded_rate(record, i));
     page_markup(out, "<td class=\"left\">");
     page_text(out, record_text(record, "message", status));
     page_markup(out, "\n");
@@ -56,6 +60,8 @@ static void add_cases(page *out, const job *of) {
     for (size_t i = 0; i < HEADLINES; i++)
         if (used[i])
             page_markup(out, "<th>%s", headlines[i].heading);
+    for (size_t i = 0; of->scenario->has_rates && i < DSL_CONDITIONS; i++)
+        page_markup(out, "<th>Mean down,<br>%s,<br>Mbit/s", condition_titles[i]);
     page_markup(out, "<th class=\"left\">Status\n");
     for (size_t index = 0; index < listed; index++)
         add_case_row(out, of, index, used);
@@ -122,6 +128,8 @@ twl_status write_batch_page(overview *all, twl_error *error) {
         page_words(&out);
         page_markup(&out, ".</p>\n");
     }
+    if (scenario->has_rates)
+        page_reach(&out, of);
     page_markup(&out, "<h2>%s",
                 scenario->units > (double)scenario->vary.cases ? "Mean power of each case"
                                                                : "The worst pair of each case");

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "batch/batch_page.h"
+#include "batch/dsl/batch_rates.h"
 #include "batch/record.h"
 #include "formats/csv.h"
 #include "report/summary.h"
@@ -59,6 +60,8 @@ static void add_csv_row(buffer *out, const twl_scenario *scenario, size_t index,
                           value + 0.0);
     }
     csv_text(out, record_text(record, "message", ""));
+    if (scenario->has_rates)
+        add_rate_fields(out, record);
     buffer_putc(out, '\n');
     out->failed |= memory.failed;
     arena_free(&memory);
@@ -69,8 +72,9 @@ static void add_printed_row(buffer *out, const twl_scenario *scenario, size_t in
     static const size_t shown[] = {1, 2, 3, 4, 7};
     const size_t count = scenario->most_pairs > 1 ? COUNT_OF(shown) : 2;
     for (size_t i = 0; i < count && !index; i++)
-        buffer_printf(out, "%s %12s%s", i ? "" : "\n  case", headlines[shown[i]].heading,
-                      i + 1 < count ? "" : "  values\n");
+        buffer_printf(out, "%s %12s", i ? "" : "\n  case", headlines[shown[i]].heading);
+    if (!index)
+        buffer_printf(out, "%s  values\n", scenario->has_rates ? "  Down, Mbit/s  vectored" : "");
     buffer_printf(out, "  %4zu", index + 1);
     for (size_t i = 0; i < count; i++) {
         char cell[32] = "-";
@@ -80,6 +84,11 @@ static void add_printed_row(buffer *out, const twl_scenario *scenario, size_t in
                         value * headlines[shown[i]].scale);
         buffer_printf(out, " %12s", cell);
     }
+    if (!isnan(recorded_rate(record, 0)))
+        buffer_printf(out, " %13.1f %9.1f", recorded_rate(record, DSL_CROSSTALK),
+                      recorded_rate(record, DSL_VECTORED));
+    else if (scenario->has_rates)
+        buffer_printf(out, " %13s %9s", "-", "-");
     buffer values = {0};
     describe_case(&values, scenario, index, false);
     buffer_puts(out, "  ");
@@ -133,7 +142,10 @@ static twl_status write_cases(overview *all, double *figures, twl_error *error) 
     buffer_puts(&file.text, ",status");
     for (size_t i = 0; i < HEADLINES; i++)
         csv_text(&file.text, headlines[i].key);
-    buffer_puts(&file.text, ",message\n");
+    buffer_puts(&file.text, ",message");
+    if (scenario->has_rates)
+        add_rate_headings(&file.text);
+    buffer_putc(&file.text, '\n');
     for (size_t index = 0; index < scenario->vary.cases; index++) {
         json_t *record = load_record(all->of, index);
         count_record(all, index, record);

@@ -17,6 +17,9 @@ twl_status start_digest(case_run *current, digest *found, twl_error *error) {
     study_case *one = &current->one;
     TRY(digest_start(found, &one->path, one->realisations, one->band,
                      has_page(current->of) || case_is_overlaid(current), error));
+    if (one->dsl && !(found->rates = rate_digest_new(&found->memory, one->dsl,
+                                                     one->path.layout.pairs, one->realisations)))
+        return FAIL_MEMORY(error);
     return one->measurement ? comparison_start(found, one->measurement, &one->notes, error)
                             : TWL_OK;
 }

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "batch/case_results.h"
+#include "batch/dsl/case_rates.h"
 #include "batch/store/claims.h"
 #include "batch/store/rows.h"
 #include "batch/stored_stations.h"
@@ -163,8 +164,8 @@ static twl_status write_tables(const row_users *near, size_t realisation, twl_er
         as_csv, error);
 }
 
-static twl_status store_rows(row_users users, size_t realisation, json_t *method,
-                             twl_error *error) {
+static twl_status store_rows(row_users users, size_t realisation, const dsl_rates *rates,
+                             json_t *method, twl_error *error) {
     case_run *current = users.current;
     const store *kept = &current->of->kept;
     const path_text path = rows_path(kept, current->index, realisation);
@@ -172,10 +173,13 @@ static twl_status store_rows(row_users users, size_t realisation, json_t *method
     rows_open(&stored, path.text);
     users.stored = &stored;
     twl_status status = write_tables(&users, realisation, error);
+    if (rates->mbps)
+        rows_add(&stored, rates->mbps, rate_count(&current->one));
     if (status == TWL_OK && realisation == 0)
         status = claims_sync(kept, current->owner, error);
     json_t *trailer = status == TWL_OK ? json_pack("{s:O*}", "method", method) : NULL;
     store_stations(&trailer, &current->one.path, users.solution, realisation);
+    store_tone_curves(&trailer, &current->one, rates);
     if (status == TWL_OK)
         status =
             case_run_vouch(current, realisation_outputs(current->of, realisation), &trailer, error);
@@ -185,13 +189,13 @@ static twl_status store_rows(row_users users, size_t realisation, json_t *method
 }
 
 static twl_status keep_realisation(case_run *current, size_t realisation,
-                                   const loop_solution *solution, json_t *method,
-                                   twl_error *error) {
+                                   const loop_solution *solution, const dsl_rates *rates,
+                                   json_t *method, twl_error *error) {
     margin_set margins = {0};
     margins_add_stations(&margins, &current->one.limits, &current->one.path, solution);
     row_users users = {current, solution, TWL_NEAR, NULL, NULL, NULL, &margins};
     if (current->one.realisations > 1)
-        return store_rows(users, realisation, method, error);
+        return store_rows(users, realisation, rates, method, error);
     digest found;
     users.found = &found;
     twl_status status = start_digest(current, &found, error);
@@ -199,6 +203,7 @@ static twl_status keep_realisation(case_run *current, size_t realisation,
         status = write_tables(&users, realisation, error);
     if (has_station_pairs(&current->one.path))
         digest_stations(&found.stations, &current->one.path, solution);
+    digest_rates(&found, rates);
     margins_merge(&found.margins, &margins, 0);
     if (status == TWL_OK)
         status = write_case_results(current, &found, method, error);
@@ -232,8 +237,13 @@ twl_status run_realisation(case_run *current, size_t realisation, double share, 
         status = FAIL_MEMORY(error);
     if (status == TWL_OK)
         status = write_networks(current, realisation, &solution, error);
+    arena memory = {0};
+    dsl_rates rates;
     if (status == TWL_OK)
-        status = keep_realisation(current, realisation, &solution, method, error);
+        status = realise_rates(current, realisation, &solution, &memory, &rates, error);
+    if (status == TWL_OK)
+        status = keep_realisation(current, realisation, &solution, &rates, method, error);
+    arena_free(&memory);
     json_decref(method);
     solution_free(&solution);
     return status;

@@ -1,5 +1,6 @@
 #include "batch/record.h"
 
+#include "batch/dsl/batch_rates.h"
 #include "batch/store/inventory.h"
 #include "report/summary.h"
 
@@ -52,6 +53,8 @@ twl_status save_record(case_run *current, const digest *found, twl_error *error)
     json_t *record = json_pack("{s:s, s:o, s:o}", "status", case_status(&current->one, found),
                                "headline", json_of_headline(&current->one, found), "warnings",
                                json_of_notes(&current->one.notes));
+    if (found->rates)
+        json_put(&record, "rates", json_of_headline_rates(found->rates));
     if (case_is_overlaid(current))
         json_put(&record, "curves", json_of_overlay(found));
     if (!*current->prefix) {

@@ -1,5 +1,6 @@
 #include "batch/resume.h"
 
+#include "batch/dsl/case_rates.h"
 #include "batch/realisation.h"
 #include "batch/record.h"
 #include "batch/revision.h"
@@ -101,8 +102,7 @@ bool realisation_is_stored(const case_run *current, size_t realisation) {
         return false;
     }
     const size_t points = current->one.path.points;
-    json_t *trailer =
-        rows_trailer(path.text, points * table_width(table_of_loop(&current->one.path)));
+    json_t *trailer = rows_trailer(path.text, stored_values(&current->one));
     const bool outdated = !trailer || is_outdated(trailer, current->revision);
     if (outdated)
         remark_on_revision(of, current->index);

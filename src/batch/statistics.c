@@ -4,6 +4,7 @@
 
 #include "analysis/ensemble.h"
 #include "batch/case_results.h"
+#include "batch/dsl/case_rates.h"
 #include "batch/realisation.h"
 #include "batch/store/claims.h"
 #include "batch/store/rows.h"
@@ -99,6 +100,7 @@ static twl_status read_trailers(tally *work, size_t values, json_t **method, twl
                               error));
         margins_merge(&work->found.margins, &margins, r);
         merge_stored_stations(&work->found, trailer, r);
+        read_tone_curves(&work->found, trailer);
         json_t *files = json_object_get(trailer, "files");
         if (r == 0)
             *method = json_incref(json_object_get(trailer, "method"));
@@ -115,6 +117,18 @@ static twl_status read_trailers(tally *work, size_t values, json_t **method, twl
     return TWL_OK;
 }
 
+/* The rates follow the `total` values of the table. */
+static twl_status tally_rates(tally *work, size_t total, size_t each, twl_error *error) {
+    const size_t rates = rate_count(&work->current->one);
+    for (size_t first = 0; first < rates; first += each) {
+        const size_t values = min_size(each, rates - first);
+        TRY(read_tile(work, total + first, values, error));
+        for (size_t i = 0; i < values; i++)
+            rate_digest_add(work->found.rates, first + i, work->tile + i * work->count);
+    }
+    return write_rate_statistics(work->current, &work->found, error);
+}
+
 static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
     static const char *const names[FILES] = {"mean.csv", "median.csv", "worst-1pct.csv"};
     case_run *current = work->current;
@@ -122,7 +136,7 @@ static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
     const size_t total = current->one.path.points * work->width,
                  each = min_size(
                      total, max_size(FEWEST_IN_TILE, TILE_VALUES / (work->count + STATISTICS + 2)));
-    TRY(read_trailers(work, total, method, error));
+    TRY(read_trailers(work, stored_values(&current->one), method, error));
     arena *memory = &work->found.memory;
     work->tile = ARENA_NEW(memory, double, each * work->count);
     work->results = ARENA_NEW(memory, double, each *(STATISTICS + 1));
@@ -143,7 +157,7 @@ static twl_status tally_all(tally *work, json_t **method, twl_error *error) {
         reduce_tile(work, first, values);
         emit_tile(work, first, values);
     }
-    return TWL_OK;
+    return tally_rates(work, total, each, error);
 }
 
 void forget_realisations(const job *of, size_t case_index) {

@@ -1,6 +1,6 @@
 #include "batch/stored_stations.h"
 
-static json_t *json_of_trace(const trace *curve) {
+json_t *json_of_trace(const trace *curve) {
     polyline line;
     trace_line(curve, &line);
     json_t *points = json_array();
@@ -13,7 +13,7 @@ static double number_at(const json_t *list, size_t index) {
     return extended_of_json(json_array_get(list, index));
 }
 
-static void read_trace(trace *curve, const frequency_axis *axis, const json_t *points) {
+void read_trace(trace *curve, const frequency_axis *axis, const json_t *points) {
     for (size_t i = 0; i < json_array_size(points); i++) {
         const json_t *point = json_array_get(points, i);
         trace_add(curve, axis_bin(axis, number_at(point, 0)), number_at(point, 0),

@@ -90,8 +90,8 @@ static int run_job(const arguments *given, const job *one, twl_options *options,
 }
 
 int make_options(const arguments *given, twl_options **options) {
-    static const char *const names[] = {"threads",      "engine", "write",     "shard",   "force",
-                                        "differential", "limits", "fit-start", "fit-stop"};
+    static const char *const names[] = {"threads",      "engine", "write",     "shard",    "force",
+                                        "differential", "limits", "fit-start", "fit-stop", "dsl"};
     twl_error error;
     twl_status status = twl_options_new(options, &error);
     for (size_t i = 0; i < sizeof names / sizeof *names && status == TWL_OK; i++)
@@ -166,7 +166,7 @@ const command command_report = {
     .name = "report",
     .summary = "give a Touchstone file the tables of a simulated cable",
     .flags = {"output=", "near=", "far=", "differential",
-              "limits=", "fit-start=", "fit-stop=", "write=", "force", "quiet"},
+              "limits=", "fit-start=", "fit-stop=", "dsl=", "write=", "force", "quiet"},
     .fewest = 1,
     .most = 1,
     .operand = "a Touchstone file",
@@ -180,6 +180,8 @@ const command command_report = {
         "  --differential           each port is a pair\n"
         "  --limits NAME            tia-cat5e, tia-cat6, tia-cat6a, ansi-1pct, or your own file\n"
         "  --fit-start F, --fit-stop F   the band of the dual-slope fit\n"
+        "  --dsl PROFILE            add DSL rates, for a profile such as gfast-106, or your own "
+        "file\n"
         "  --write LIST, --force    as for run\n"
         "  --quiet                  print only warnings and errors\n\n"
         "Example:\n  twistline report measured.s8p --near 1,3,5,7 --far 2,4,6,8\n"};

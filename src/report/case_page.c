@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "report/comparison_report.h"
+#include "report/dsl/rate_report.h"
 #include "report/heat_map.h"
 #include "report/loop_svg.h"
 #include "report/section_svg.h"
@@ -278,6 +279,8 @@ twl_status write_case_page(const destination *to, const study_case *one, const d
     add_key_figures(&out, one, found);
     if (found->compared)
         page_comparison(&out, found);
+    if (found->rates)
+        page_rates(&out, found->rates);
     add_loop(&out, &one->path);
     if (has_station_pairs(&one->path))
         add_stations(&out, one, found);

@@ -111,21 +111,26 @@ void page_drawing(page *out, buffer *svg, const char *name, const char *caption)
     buffer_free(svg);
 }
 
-void page_plot(page *out, plot *figure, twl_loss loss, const frequency_axis *axis,
-               const char *caption) {
+void page_plot_of(page *out, plot *figure, plotted what, const frequency_axis *axis,
+                  const char *caption) {
     buffer script = {0}, svg = {0}, path = {0};
     const bool empty = !figure->ranged;
-    plot_script(figure, loss, axis, &script);
+    plot_script(figure, what, axis, &script);
     if (!empty)
-        save_plot_file(out, loss_key(loss), "gp", &script, &path);
+        save_plot_file(out, what.key, "gp", &script, &path);
     if (!empty && out->status == TWL_OK && !out->without_gnuplot) {
         out->without_gnuplot = !gnuplot_draw(buffer_text(&path), &svg);
         if (!out->without_gnuplot)
-            page_drawing(out, &svg, loss_key(loss), caption);
+            page_drawing(out, &svg, what.key, caption);
     }
     buffer_free(&script);
     buffer_free(&svg);
     buffer_free(&path);
+}
+
+void page_plot(page *out, plot *figure, twl_loss loss, const frequency_axis *axis,
+               const char *caption) {
+    page_plot_of(out, figure, plotted_loss(loss), axis, caption);
 }
 
 void page_warnings(page *out, const note_list *notes) {

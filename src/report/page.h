@@ -33,7 +33,9 @@ void page_words(page *out);
 /* A table cell with a number, or a dash for NaN. */
 void page_number(page *out, const char *format, double value);
 
-/* Writes plots/<loss>.gp and .svg, and adds the figure. Frees the plot; an empty one is skipped. */
+/* Writes plots/<key>.gp and .svg, and adds the figure. Frees the plot; an empty one is skipped. */
+void page_plot_of(page *out, plot *figure, plotted what, const frequency_axis *axis,
+                  const char *caption);
 void page_plot(page *out, plot *figure, twl_loss loss, const frequency_axis *axis,
                const char *caption);
 

@@ -51,6 +51,10 @@ static void keep_in_view(plot *figure, double y) {
     figure->ranged = true;
 }
 
+static double axis_unit(const plot *figure) {
+    return figure->of_length ? 1 : 1e6;
+}
+
 static void start_curve(plot *figure) {
     buffer_printf(&figure->data, "$curve%d << EOD\n", ++figure->count);
     buffer_printf(&figure->curves, "%s$curve%d ", figure->count > 1 ? ", \\\n     " : "plot ",
@@ -62,7 +66,11 @@ void plot_line(plot *figure, const polyline *line, line_style style, const char 
         return;
     start_curve(figure);
     for (size_t i = 0; i < line->count; i++) {
-        buffer_printf(&figure->data, "%.7g %.3f\n", line->f[i] / 1e6, line->y[i]);
+        if (isnan(line->y[i])) {
+            buffer_putc(&figure->data, '\n');
+            continue;
+        }
+        buffer_printf(&figure->data, "%.7g %.3f\n", line->f[i] / axis_unit(figure), line->y[i]);
         if (!style.guide)
             keep_in_view(figure, line->y[i]);
     }
@@ -94,34 +102,39 @@ void plot_band(plot *figure, const trace *one, const trace *other, const char *t
     add_title(figure, title);
 }
 
-void plot_script(plot *figure, twl_loss loss, const frequency_axis *axis, buffer *script) {
+plotted plotted_loss(twl_loss loss) {
+    return (plotted){loss_key(loss), loss_title(loss), loss_unit(loss), !loss_is_time(loss),
+                     !larger_is_worse(loss) && loss != TWL_FEXT};
+}
+
+void plot_script(plot *figure, plotted what, const frequency_axis *axis, buffer *script) {
     const int columns = figure->longest_title > 30   ? 1
                         : figure->longest_title > 17 ? 2
                                                      : 3,
               rows = (figure->count + columns - 1) / columns;
-    const double most = larger_is_worse(loss) || loss == TWL_FEXT
-                            ? figure->most
-                            : fmin(figure->most, figure->least + DEEPEST_VIEW);
+    const double most =
+        what.has_nulls ? fmin(figure->most, figure->least + DEEPEST_VIEW) : figure->most;
     const double pad = fmax(0.04 * (most - figure->least), 0.01),
                  widen = axis->highest > axis->lowest ? 0 : fmax(1, 0.1 * axis->highest);
-    buffer_printf(script, "# Prints SVG: gnuplot %s.gp > %s.svg\nset encoding utf8\n",
-                  loss_key(loss), loss_key(loss));
+    buffer_printf(script, "# Prints SVG: gnuplot %s.gp > %s.svg\nset encoding utf8\n", what.key,
+                  what.key);
     buffer_printf(
         script,
         "set terminal svg size 600,%d dynamic noenhanced font 'sans-serif,13' background 'white'\n",
         370 + 20 * rows);
-    buffer_printf(
-        script,
-        "set grid xtics mxtics ytics lt 1 lc '#d9d9d9', lt 1 lc '#f0f0f0'\nset border lc "
-        "'#666666'\nset tics textcolor 'black' scale 0.6\n"
-        "set key below maxrows %d reverse Left samplen 2.5 height 0.5\nset xlabel 'Frequency "
-        "(MHz)' offset 0,0.8\nset ylabel '%s (%s)'\nset rmargin 3\n",
-        rows, loss_title(loss), loss_unit(loss));
+    buffer_printf(script,
+                  "set grid xtics mxtics ytics lt 1 lc '#d9d9d9', lt 1 lc '#f0f0f0'\nset border lc "
+                  "'#666666'\nset tics textcolor 'black' scale 0.6\n"
+                  "set key below maxrows %d reverse Left samplen 2.5 height 0.5\nset xlabel '%s' "
+                  "offset 0,0.8\nset ylabel '%s (%s)'\nset rmargin 3\n",
+                  rows, figure->of_length ? "Length (m)" : "Frequency (MHz)", what.title,
+                  what.unit);
     const double least = figure->least >= 0 ? fmax(0, figure->least - pad) : figure->least - pad;
-    const bool upwards = loss_is_time(loss); /* only a loss grows down the page */
+    const bool upwards = !what.downwards;
     buffer_printf(script, "%sset format x '%%g'\nset xrange [%.9g:%.9g]\nset yrange [%.9g:%.9g]\n",
-                  axis->logarithmic ? "set logscale x\n" : "", (axis->lowest - widen) / 1e6,
-                  (axis->highest + widen) / 1e6, upwards ? least : most + pad,
+                  axis->logarithmic ? "set logscale x\n" : "",
+                  (axis->lowest - widen) / axis_unit(figure),
+                  (axis->highest + widen) / axis_unit(figure), upwards ? least : most + pad,
                   upwards ? most + pad : least);
     buffer_printf(script, "%s%s\n", buffer_text(&figure->data), buffer_text(&figure->curves));
     script->failed |= figure->data.failed || figure->curves.failed;

@@ -1,4 +1,4 @@
-/* Plots of loss against frequency, drawn by gnuplot. */
+/* Plots against frequency or length, drawn by gnuplot. */
 #pragma once
 
 #include "analysis/losses.h"
@@ -10,6 +10,7 @@ typedef struct {
     buffer data, curves;
     int count;
     size_t longest_title;
+    bool of_length; /* the lines and the axis are in metres; set it before the first line */
     bool ranged;
     double least, most; /* of what must be in view */
 } plot;
@@ -21,14 +22,23 @@ typedef struct {
     bool guide; /* it does not widen the view */
 } line_style;
 
-/* `title` may be any text; it stays text. */
+/* `title` may be any text; it stays text. A NaN breaks the line. */
 void plot_line(plot *figure, const polyline *line, line_style style, const char *title);
 
 /* Shades from the least value of either trace to the greatest. */
 void plot_band(plot *figure, const trace *one, const trace *other, const char *title);
 
-/* Writes the script, which prints SVG, and frees the plot. The loss axis points down. */
-void plot_script(plot *figure, twl_loss loss, const frequency_axis *axis, buffer *script);
+/* What a plot shows on its vertical axis. */
+typedef struct {
+    const char *key, *title, *unit; /* the key names its files */
+    bool downwards;
+    bool has_nulls; /* which may leave the plot */
+} plotted;
+
+plotted plotted_loss(twl_loss loss);
+
+/* Writes the script, which prints SVG, and frees the plot. */
+void plot_script(plot *figure, plotted what, const frequency_axis *axis, buffer *script);
 
 /* Runs gnuplot, without a shell, on a script file. Returns false if it is missing or fails. */
 bool gnuplot_draw(const char *script_path, buffer *svg);

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "report/comparison_report.h"
+#include "report/dsl/rate_report.h"
 #include "report/station_report.h"
 
 static json_t *json_of_segments(const loop *path, const loop_solution *solution) {
@@ -152,6 +153,8 @@ json_t *json_of_case(const study_case *one, const digest *found, json_t *method)
     json_put(&root, "fits", json_of_fits(found));
     if (one->path.station_count)
         json_put(&root, "stations", json_of_stations(&one->path, &found->stations));
+    if (found->rates)
+        json_put(&root, "dsl", json_of_rates(found->rates));
     if (found->compared)
         json_put(&root, "measurement", json_of_comparison(found));
     json_put(&root, "limits", json_of_margins(one, found));
@@ -290,6 +293,8 @@ void summary_text(buffer *out, const study_case *one, const digest *found) {
         describe_worst_stations(out, &one->path, &found->stations, one->realisations);
         buffer_putc(out, '\n');
     }
+    if (found->rates)
+        rates_text(out, found->rates);
     if (found->compared)
         comparison_text(out, found);
     if (!one->limits.title)

@@ -1,7 +1,11 @@
 #include "study/measured.h"
 
+#include "analysis/dsl/resampled_rates.h"
 #include "base/file.h"
+#include "base/number.h"
+#include "config/read_dsl.h"
 #include "loop/element_file.h"
+#include "network/resample.h"
 
 twl_status measured_case(const twl_network *network, bool differential, study_case *made,
                          note_list *notes, twl_error *error) {
@@ -53,4 +57,31 @@ twl_status measured_case(const twl_network *network, bool differential, study_ca
                         .frequencies = network->frequencies,
                         .points = network->points};
     return TWL_OK;
+}
+
+void read_measured_dsl(reader *in, source_cache *cache, const twl_network *file, study_case *made) {
+    setting *group = setting_get(made->config, "dsl");
+    if (!group || !reader_ok(in))
+        return;
+    if (group->kind != SETTING_GROUP) {
+        const setting name = *group;
+        setting_assign(&made->memory, group, &(setting){.kind = SETTING_GROUP, .from = name.from});
+        setting *profile = setting_add(&made->memory, group, "profile", name.kind, name.from);
+        if (profile)
+            setting_assign(&made->memory, profile, &name);
+    }
+    made->dsl =
+        reader_has_memory(in, &made->memory) ? read_dsl(in, cache, &made->memory, group) : NULL;
+    if (!made->dsl || !reader_ok(in))
+        return;
+    double band[2];
+    band_sent(made->dsl, band);
+    if (check_band(file, band[0], band[1], NULL) != TWL_OK)
+        reader_fail(
+            in, group,
+            "the profile sends from %s to %s, but %s has only %s to %s; measure that band, "
+            "or leave tones out with --dsl '{ profile = ...; start = ...; notches = ...; }'",
+            si_label(band[0], "Hz").text, si_label(band[1], "Hz").text, network_name(file),
+            si_label(file->frequencies[0], "Hz").text,
+            si_label(file->frequencies[file->points - 1], "Hz").text);
 }

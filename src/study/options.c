@@ -90,7 +90,7 @@ static double read_velocity(reader *in, const setting *given) {
 
 static twl_status keep_judging(twl_options *options, int index, const char *value,
                                twl_error *error) {
-    static const char *const keys[JUDGING_OPTIONS] = {"limits", "fit.start", "fit.stop"};
+    static const char *const keys[JUDGING_OPTIONS] = {"limits", "fit.start", "fit.stop", "dsl"};
     buffer text = {0};
     buffer_printf(&text, "%s=%s", keys[index], value);
     free(options->judging[index]);
@@ -99,7 +99,7 @@ static twl_status keep_judging(twl_options *options, int index, const char *valu
 
 twl_status twl_options_set(twl_options *options, const char *name, const char *value,
                            twl_error *error) {
-    const int judging = text_word_index("limits fit-start fit-stop", name, false);
+    const int judging = text_word_index("limits fit-start fit-stop dsl", name, false);
     if (judging >= 0)
         return keep_judging(options, judging, value, error);
     char flag[64];

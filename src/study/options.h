@@ -14,7 +14,7 @@ enum {
     WRITE_CHANNELS = 16
 };
 
-enum { JUDGING_OPTIONS = 3 };
+enum { JUDGING_OPTIONS = 4 };
 
 struct twl_options {
     engine_kind engine;
@@ -22,7 +22,7 @@ struct twl_options {
     unsigned write;
     size_t shard, shards; /* from 0; and 0 shards for the whole job */
     bool force, differential;
-    char *judging[JUDGING_OPTIONS]; /* a report's limits and fit band, as settings */
+    char *judging[JUDGING_OPTIONS]; /* a report's limits, fit band and DSL profile, as settings */
     double rise, velocity, length;  /* for step responses, in SI units; 0 if not given */
     twl_end from;
     twl_progress *progress;

@@ -30,6 +30,7 @@ static void make_case(reader *in, source_cache *sources, const twl_scenario *sce
             in, NULL,
             measured_case(scenario->measured, scenario->differential, made, in->notes, in->error));
         read_judging(in, sources, made);
+        read_measured_dsl(in, sources, scenario->measured, made);
     } else if (reader_ok(in)) {
         read_case(in, sources, made);
     }
@@ -75,6 +76,7 @@ static void measure_case(twl_scenario *scenario, size_t index, const study_case 
                             length_sweep_add(&scenario->lengths, index, path)};
     scenario->sizes[index] = size;
     scenario->units += count;
+    scenario->has_rates |= one->dsl != NULL;
     scenario->most_pairs = fmax(scenario->most_pairs, pairs);
     scenario->work += count * size.work;
     scenario->memory = fmax(scenario->memory, loop_memory(path));

@@ -36,6 +36,7 @@ struct twl_scenario {
     /* In place of a config: a network to report on. */
     const twl_network *measured;
     bool differential;
+    bool has_rates; /* some case has `dsl` */
 };
 
 static inline bool scenario_varies(const twl_scenario *scenario) {
@@ -46,7 +47,7 @@ static inline bool scenario_varies(const twl_scenario *scenario) {
 twl_status scenario_case(const twl_scenario *scenario, size_t index, study_case *made,
                          twl_error *error);
 
-/* The scenario refers to the network. `settings` may set `limits` and `fit`. */
+/* The scenario refers to the network. `settings` may set `limits`, `fit` and `dsl`. */
 twl_status scenario_of_network(const twl_network *network, bool differential,
                                const char *const *settings, twl_scenario **scenario,
                                twl_error *error);
