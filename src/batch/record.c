@@ -1,7 +1,7 @@
 #include "batch/record.h"
 
-#include "batch/dsl/batch_rates.h"
 #include "batch/store/inventory.h"
+#include "report/dsl/rate_report.h"
 #include "report/summary.h"
 
 const twl_loss overlaid_kinds[OVERLAID_KINDS] = {TWL_IL, TWL_RL, TWL_NEXT, TWL_FEXT, TWL_ELFEXT};

@@ -79,8 +79,8 @@ def test_a_batch_draws_rate_against_reach_and_is_the_same_in_shards_and_resumed(
     twistline(*words, parts)
     assert snapshot(parts) == snapshot(whole)
     (parts / "case-002/rates.csv").unlink()
-    twistline(*words, parts)
-    assert snapshot(parts) == snapshot(whole)
+    twistline("run", config, "--write", "losses", "-o", parts)
+    assert snapshot(parts)["case-002/rates.csv"] == snapshot(whole)["case-002/rates.csv"]
     rows = cases(whole)
     for row in rows:
         own = Results(whole / row["folder"])

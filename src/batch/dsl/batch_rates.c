@@ -7,28 +7,19 @@
 
 #include <stdlib.h>
 
-enum { FIELDS = 2 * DSL_RATES, DRAWN_FAMILIES = 4 };
-
-json_t *json_of_headline_rates(const rate_digest *found) {
-    json_t *list = json_array();
-    for (size_t i = 0; i < FIELDS; i++)
-        json_push(&list,
-                  json_finite(i < DSL_RATES ? mean_rate(found, STATISTIC_MEAN, i)
-                                            : least_rate(found, STATISTIC_WORST, i - DSL_RATES)));
-    return list;
-}
+enum { DRAWN_FAMILIES = 4 };
 
 double recorded_rate(const json_t *record, size_t column) {
     return extended_of_json(json_array_get(json_object_get(record, "rates"), column));
 }
 
 void add_rate_headings(buffer *out) {
-    for (size_t i = 0; i < FIELDS; i++)
+    for (size_t i = 0; i < HEADLINE_RATES; i++)
         buffer_printf(out, ",%s%s", i < DSL_RATES ? "" : "worst_", rate_keys[i % DSL_RATES]);
 }
 
 void add_rate_fields(buffer *out, const json_t *record) {
-    for (size_t i = 0; i < FIELDS; i++) {
+    for (size_t i = 0; i < HEADLINE_RATES; i++) {
         buffer_putc(out, ',');
         if (!isnan(recorded_rate(record, i)))
             buffer_printf(out, "%.6f", recorded_rate(record, i));

@@ -3,10 +3,6 @@
 
 #include "batch/job.h"
 
-/* The `rates` of a record: the mean over lines and realisations, and the slowest line's worst 1%.
- */
-json_t *json_of_headline_rates(const rate_digest *found);
-
 /* A record's mean rate in one column of rates.csv, or NaN. */
 double recorded_rate(const json_t *record, size_t column);
 

@@ -47,6 +47,15 @@ json_t *json_of_rates(const rate_digest *found) {
     return root;
 }
 
+json_t *json_of_headline_rates(const rate_digest *found) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < HEADLINE_RATES; i++)
+        json_push(&list,
+                  json_finite(i < DSL_RATES ? mean_rate(found, STATISTIC_MEAN, i)
+                                            : least_rate(found, STATISTIC_WORST, i - DSL_RATES)));
+    return list;
+}
+
 typedef struct {
     char title[32];
     double mbps[DSL_RATES];
@@ -149,7 +158,8 @@ void page_rates(page *out, const rate_digest *found) {
         for (size_t column = 0; column < DSL_RATES; column++)
             page_number(out, "%.1f", row.mbps[column]);
     }
-    page_markup(out, "</table></div>\n<p class=\"quiet\">Rates are before coding and framing.");
+    page_markup(out, "</table></div>\n<p class=\"quiet\">Rates are before coding and framing. SNR "
+                     "is no loss: larger is better.");
     if (found->lines > 1)
         page_markup(out, " The plots show the pair that is slowest downstream with crosstalk.");
     if (found->plan->source) {

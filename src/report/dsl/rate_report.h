@@ -16,5 +16,9 @@ json_t *json_of_rates(const rate_digest *found);
 void rates_text(buffer *out, const rate_digest *found);
 void page_rates(page *out, const rate_digest *found);
 
+/* For cases.csv: each column's mean over lines and realisations, then its least worst 1%. */
+enum { HEADLINE_RATES = 2 * DSL_RATES };
+json_t *json_of_headline_rates(const rate_digest *found);
+
 /* Ever thinner, so that conditions which coincide all stay in sight. */
 line_style condition_style(size_t condition);
