@@ -16,6 +16,7 @@ import files  # noqa: E402
 import kernels  # noqa: E402
 import links  # noqa: E402
 import numpy  # noqa: E402
+import rates  # noqa: E402
 import skrf  # noqa: E402
 import spice  # noqa: E402
 import targets  # noqa: E402
@@ -33,6 +34,7 @@ BENCHMARKS: dict[str, Callable[[], None]] = {
     "workloads": workloads.workloads,
     "constructions": workloads.constructions,
     "tap": links.tap,
+    "rates": rates.rates,
     "tune": targets.tune,
     "study": workloads.study,
     "scaling": workloads.scaling,
