@@ -227,13 +227,18 @@ static size_t edit_distance(const char *a, size_t m, const char *b, size_t n) {
 
 void text_suggest(buffer *out, const char *word, const char *words) {
     const char *best = NULL;
+    bool abbreviated = false;
     size_t least = strlen(word) / 3 + 2;
     for (const char *at = words; *at; at = text_skip_blanks(at + strcspn(at, " "))) {
         size_t distance = edit_distance(word, strlen(word), at, strcspn(at, " "));
-        if (distance > 1 && strlen(word) > 2 && text_after(at, word))
-            distance = 1; /* an abbreviation */
-        if (distance < least && distance < strlen(word)) {
+        /* An abbreviation counts as one slip, and wins a tie: cat6a is cat6a-futp, not cat6. */
+        const bool abbreviates = distance && strlen(word) > 2 && text_after(at, word);
+        if (abbreviates)
+            distance = 1;
+        if ((distance < least || (distance == least && abbreviates && !abbreviated)) &&
+            distance < strlen(word)) {
             least = distance;
+            abbreviated = abbreviates;
             best = at;
         }
     }

@@ -67,6 +67,7 @@ WRONG = [
     ("length", "lenght", 3, 'did you mean "length"'),
     ('length = "1.5 m";', "", 3, 'no "length"'),
     ("t05u", "t50u", 3, 'did you mean "t05u"'),
+    ("t05u", "cat6a", 3, 'did you mean "cat6a-futp"'),
     ("t05u", r"C:\new\table.cfg", 3, "backslash"),
     ("} );", "} ;", 3, "never closed"),
     ("} );", ") );", 3, "meets the {"),
