@@ -1,6 +1,6 @@
 #include "cable/cable.h"
 
-#include "base/buffer.h"
+#include "base/text.h"
 
 #define ROUNDED_LIGHT 1.005 /* what three digits of L and C can make of a line in air */
 
@@ -18,7 +18,14 @@ static const cable_model *read_model(reader *in, const setting *group) {
         reader_fail(in, group, "a cable is a name, a path or a group { model = ...; }");
     if (setting_get(group, "loop"))
         reader_fail(in, group,
-                    "this is a config, not a cable; a cable's file starts with model = ...;");
+                    "this is a config, not a cable; name its cable, or save the keys in its cable "
+                    "= { ... } as a file of their own");
+    if (!setting_get(group, "model")) {
+        buffer hint = {0};
+        text_suggest(&hint, "", words);
+        reader_fail(in, group, "%s has no \"model\"; %s", setting_key(group), buffer_text(&hint));
+        buffer_free(&hint);
+    }
     const cable_model *model = models[read_choice(in, group, "model", words, -1)];
     format_text(words, sizeof words, "model title source %s", model->keys);
     read_text(in, group, "title", "");

@@ -3,6 +3,7 @@
 #include "base/bounds.h"
 #include "base/text.h"
 #include "config/config_scan.h"
+#include "formats/touchstone_file.h"
 
 #include <libconfig.h>
 #include <locale.h>
@@ -151,8 +152,16 @@ twl_status config_parse_file(arena *memory, const char *path, setting **tree, tw
         return FAIL_MEMORY(error);
     buffer text = {0};
     twl_status status = text_read_file(path, MOST_CONFIG_BYTES, &text, error);
-    if (status == TWL_OK)
+    if (status == TWL_OK) {
         status = config_parse(memory, buffer_text(&text), (origin){kept, 1}, tree, error);
+        if (status == TWL_INVALID &&
+            (touchstone_ports_of_name(path) || text_ends_with(path, ".ts")))
+            error_set(
+                error,
+                "%s:1: this is a Touchstone file; give it to `twistline report`, put it in a "
+                "loop as { touchstone = ...; }, or make a cable of it with `twistline extract`",
+                path);
+    }
     buffer_free(&text);
     return status;
 }

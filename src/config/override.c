@@ -23,6 +23,8 @@ static setting *step_into(reader *in, arena *memory, setting *parent, const char
     const bool numbered = part[strspn(part, "0123456789")] == '\0';
     if (!*part) {
         reader_fail(in, value, "the key has an empty part; write a key such as loop.0.length");
+    } else if (strchr(part, '[')) {
+        reader_fail(in, value, "a key has no brackets; write a key such as loop.0.length");
     } else if (parent->kind == SETTING_LIST) {
         setting *item = numbered ? setting_item(parent, strtoul(part, NULL, 10)) : NULL;
         if (!item)

@@ -78,9 +78,13 @@ void read_case(reader *in, source_cache *cache, study_case *made) {
     } else if (made->measurement && !sweep) {
         made->path.frequencies = made->measurement->file->frequencies;
         made->path.points = made->measurement->file->points;
+    } else if (sweep) {
+        made->path.frequencies = read_sweep(in, &made->memory, sweep, &made->path.points);
     } else {
-        made->path.frequencies =
-            read_sweep(in, &made->memory, read_required(in, config, "sweep"), &made->path.points);
+        reader_fail(in, config,
+                    "%s has no \"sweep\"; add one such as sweep = { start = \"1 MHz\"; stop = "
+                    "\"100 MHz\"; };",
+                    setting_key(config));
     }
     if (reader_ok(in) && made->dsl)
         match_dsl(in, &made->memory, sweep, made->path.frequencies, made->path.points, made->dsl);

@@ -3,6 +3,7 @@
 #include "analysis/dsl/spectrum.h"
 #include "base/bounds.h"
 #include "base/number.h"
+#include "base/text.h"
 
 enum { HIGHEST_TONE = 65535, MOST_BITS = 30, MOST_LISTED = 256 };
 
@@ -199,6 +200,15 @@ static bool sends_anything(const dsl_plan *plan) {
     return false;
 }
 
+static dsl_vectoring read_vectoring(reader *in, const setting *group) {
+    const char *word = read_text(in, group, "vectoring", "linear");
+    if (text_word_index("true false on off yes no none", word, true) >= 0)
+        reader_fail(in, setting_get(group, "vectoring"),
+                    "vectoring is no switch, since every run gives the rates with and without it; "
+                    "leave it out, or choose \"linear\" or \"thp\"");
+    return (dsl_vectoring)read_choice(in, group, "vectoring", "linear thp", DSL_LINEAR);
+}
+
 dsl_plan *read_dsl(reader *in, source_cache *cache, arena *memory, setting *group) {
     if (group && group->kind == SETTING_TEXT)
         reader_fail(in, group, "dsl is a group; write dsl = { profile = \"%s\"; };", group->text);
@@ -221,7 +231,7 @@ dsl_plan *read_dsl(reader *in, source_cache *cache, arena *memory, setting *grou
     if (setting_get(group, "gap"))
         plan->gap = from_decibels(read_level(in, setting_get(group, "gap"), UNIT_DECIBEL));
     plan->max_bits = (int)read_integer(in, group, "max_bits", 1, MOST_BITS, plan->max_bits);
-    plan->vectoring = (dsl_vectoring)read_choice(in, group, "vectoring", "linear thp", DSL_LINEAR);
+    plan->vectoring = read_vectoring(in, group);
     if (!sends_anything(plan))
         reader_fail(in, group,
                     "no tone from %s to %s is left to send on; check start, the notches and the "

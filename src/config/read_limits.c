@@ -140,6 +140,10 @@ limit_set read_limits(reader *in, source_cache *cache, arena *memory, setting *v
     limit_set limits = {0};
     if (!value || (value->kind == SETTING_TEXT && !*value->text))
         return limits;
+    if (value->kind == SETTING_LIST)
+        reader_fail(in, value,
+                    "limits is one name, path or group, not a list; for several, add vary = ( { "
+                    "key = \"limits\"; values = (...); } );");
     const char *name = value->kind == SETTING_TEXT ? value->text : "the config's limits";
     const setting *tree =
         value->kind == SETTING_TEXT ? source_tree(cache, in, &limit_shelf, value) : NULL;

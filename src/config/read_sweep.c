@@ -91,6 +91,9 @@ static double *read_range(reader *in, arena *memory, const setting *group, size_
 }
 
 double *read_sweep(reader *in, arena *memory, const setting *group, size_t *points) {
+    if (setting_get(group, "step"))
+        reader_fail(in, setting_get(group, "step"),
+                    "a sweep has no step; give the number of points, and spacing = \"linear\"");
     if (!read_keys(in, group, "start stop points spacing frequencies profile"))
         return NULL;
     const bool profile = setting_get(group, "profile"), listed = setting_get(group, "frequencies");

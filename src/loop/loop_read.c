@@ -50,15 +50,17 @@ static void read_element(loop_reader *with, setting *group, loop_element *elemen
     element->kind->read(element, with, group);
 }
 
+#define SOME_ELEMENT "{ cable = \"t05u\"; length = \"100 m\"; }"
+
 loop_element *read_elements(loop_reader *with, setting *group, const char *name, const char *key) {
-    const setting *list =
-        read_required(with->in, group, name) ? read_list(with->in, group, name) : NULL;
+    const setting *list = read_required(with->in, group, name);
+    if (list && list->kind != SETTING_LIST)
+        reader_fail(with->in, list, "%s must be a list of elements; write %s = ( %s );", name, name,
+                    SOME_ELEMENT);
     if (!list || !reader_has_memory(with->in, with->memory))
         return NULL;
     if (!list->count)
-        reader_fail(with->in, list,
-                    "%s is empty; add an element such as { cable = \"t05u\"; length = \"100 m\"; }",
-                    name);
+        reader_fail(with->in, list, "%s is empty; add an element such as %s", name, SOME_ELEMENT);
     loop_element *first = NULL, *last = NULL;
     size_t index = 0, streams = 0;
     for (setting *item = list->first; item && reader_ok(with->in); item = item->next, index++) {
@@ -78,6 +80,13 @@ loop_element *read_elements(loop_reader *with, setting *group, const char *name,
 }
 
 static termination read_termination(reader *in, const setting *group, termination usual) {
+    const setting *given = setting_get(group, "differential");
+    if (given && given->kind == SETTING_TEXT &&
+        text_word_index("open short", given->text, true) >= 0)
+        reader_fail(in, given,
+                    "differential is the resistance that losses refer to, so it cannot be %s; put "
+                    "{ series = \"open\"; } or { shunt = \"short\"; } at that end of the loop",
+                    given->text);
     return (termination){
         read_quantity(in, group, "differential", UNIT_OHM, POSITIVE, usual.differential),
         read_load(in, group, "common", usual.common)};

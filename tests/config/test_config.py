@@ -73,6 +73,34 @@ WRONG = [
     ("} );", ") );", 3, "meets the {"),
     ("} );", "} {} );", 3, "unexpected"),
     ("} );", '}, { cable = "b05a"; length = 1; on = (2); } );', 3, r"no pair 2 in loop.0 \(t05u"),
+    ("cable =", "cabel =", 3, 'did you mean "cable"'),
+    (
+        "cable =",
+        "stub =",
+        3,
+        "of: cable, station, splice, shunt, series, tap, touchstone, connector$",
+    ),
+    ("} );", '}, { station = "A"; load = 1; } );', 3, '"load"; use one of: on, station(?!,)'),
+    ("} );", '}, { station = "A"; shunt = 1; } );', 3, "shunt and station are two elements"),
+    ("} );", '}, { tap = "30 m"; } );', 3, r"write tap = \( { cable ="),
+    ("} );", "}, 5 );", 3, "needs a group"),
+    ("loop =", 'terminations = { far = { differential = "open"; }; }; loop =', 3, "put { series ="),
+    ("points = 3", 'step = "1 MHz"', 2, "no step; give the number of points"),
+    ("sweep =", "# sweep =", 1, 'no "sweep"; add one such as sweep = { start'),
+    (
+        "loop =",
+        'dsl = { profile = "gfast-106"; vectoring = false; }; loop =',
+        3,
+        "with and without",
+    ),
+    (
+        "loop =",
+        'limits = ("tia-cat6", "tia-cat5e"); loop =',
+        3,
+        "not a list; for several, add vary",
+    ),
+    ('"t05u"', "{ impedance = 100; }", 3, 'no "model"; use one of: .*datasheet'),
+    ('"t05u"', '"test.cfg"', 1, "a config, not a cable; name its cable"),
     ("loop =", '@include "."\nloop =', 3, "directory"),
     ("loop =", '@include "test.cfg"\nloop =', 3, "includes itself"),
 ]
@@ -136,10 +164,19 @@ def test_set_reaches_into_a_library_cable(run, ohms):
         ("title.x=3", "single value"),
         ("seed", "no value"),
         ("loop..x=1", "empty part"),
+        ("loop[0].length=3", "no brackets"),
     ],
 )
 def test_a_bad_set_names_itself(run, setting, cause):
-    assert re.match(f"--set {setting}: .*{cause}", run(CLEAN, "--set", setting, status=2).stderr)
+    said = run(CLEAN, "--set", setting, status=2).stderr
+    assert re.match(f"--set {re.escape(setting)}: .*{cause}", said)
+
+
+@pytest.mark.parametrize("name", ["sample.S2P", "sample.ts"])
+def test_a_touchstone_file_is_not_taken_for_a_config_or_a_cable(run, tmp_path, name):
+    (tmp_path / name).write_text("! From an analyser\n# Hz RI\n1 0 0 0.5 0 0.5 0 0 0\n")
+    for given in (tmp_path / name, CLEAN.replace("t05u", name)):
+        assert f"{name}:1: this is a Touchstone file" in run(given, status=2).stderr
 
 
 @pytest.mark.parametrize(
