@@ -9,6 +9,8 @@ _twistline() {
     --from) choices="near far" ;;
     --to) choices="s z y" ;;
     --format) choices="ri ma db" ;;
+    --touchstone-version) choices="1 2" ;;
+    --require) choices="reciprocity passivity symmetry none" ;;
     --via) choices="t a" ;;
     --method) choices="s z y t a" ;;
     --limits) choices="$(echo tia-cat{5e,6,6a}{,-channel,-link}) 10base-t1s 100base-t1 1000base-t1 ansi-1pct" ;;

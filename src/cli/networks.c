@@ -19,7 +19,11 @@ static int read_ports(const arguments *given, const char *name, const char *path
         char word[32], *end;
         at = next_item(at, word, sizeof word);
         const long port = strtol(word, &end, 10);
-        if (*end || port < 1 || port > 2 * half || used[port - 1])
+        if (*end)
+            return usage_error(
+                given, "--%s has \"%s\"; list each port, with commas between, such as 1,2,3,4",
+                name, word);
+        if (port < 1 || port > 2 * half || used[port - 1])
             return usage_error(given,
                                "--%s has \"%s\", but %s has ports 1 to %d, each to be named once",
                                name, word, path, 2 * half);

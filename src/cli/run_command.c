@@ -134,7 +134,8 @@ const command command_run_configs = {
     .run = run_configs,
     .help =
         "Usage: twistline run CONFIG... [OPTION]...\n\n"
-        "Simulates each config, prints its main losses and writes the results.\n\n"
+        "Simulates each config, prints its main losses and writes the results.\n"
+        "Limits and DSL rates are keys of the config, as in --set limits=tia-cat6.\n\n"
         "  -o DIR            the folder (default out/<config name>); several configs get one each\n"
         "  --set KEY=VALUE   change a value, also inside a cable; may be repeated\n"
         "  --write LIST      default losses,touchstone,mat,report; also channels (a MAT file for\n"
@@ -178,7 +179,9 @@ const command command_report = {
         "  -o DIR                   the folder (default out/<file name>)\n"
         "  --near LIST --far LIST   the ports of each end (default: first and second half)\n"
         "  --differential           each port is a pair\n"
-        "  --limits NAME            tia-cat5e, tia-cat6, tia-cat6a, ansi-1pct, or your own file\n"
+        "  --limits NAME            tia-cat5e, tia-cat6 or tia-cat6a, which may end in -channel\n"
+        "                           or -link; 10base-t1s, 100base-t1, 1000base-t1, ansi-1pct;\n"
+        "                           or your own file\n"
         "  --fit-start F, --fit-stop F   the band of the dual-slope fit\n"
         "  --dsl PROFILE            add DSL rates, for a profile such as gfast-106, or your own "
         "file\n"

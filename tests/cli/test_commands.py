@@ -20,6 +20,17 @@ def test_each_command_has_help_with_an_example(command):
     assert f"Example:\n  twistline {command} " in twistline(command, "--help").stdout
 
 
+def test_the_help_of_report_names_every_shipped_limit():
+    words = twistline("report", "--help").stdout.replace(",", " ").replace(";", " ").split()
+    named = {word + ending for word in words for ending in ("", *words) if ending[:1] in "-"}
+    assert {path.stem for path in ROOT.glob("cables/limits/*.cfg")} <= named
+
+
+def test_a_range_of_ports_is_told_to_be_a_list(tmp_path):
+    (tmp_path / "a.s2p").write_text("# Hz RI\n1 0 0 0.5 0 0.5 0 0 0\n")
+    assert "with commas" in twistline("check", tmp_path / "a.s2p", "--near=1-2", status=2).stderr
+
+
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_version_names_the_kernel_and_the_blas(kernel):
     shown = twistline("--version", env={"TWISTLINE_ISA": kernel}).stdout
