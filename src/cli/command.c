@@ -1,6 +1,5 @@
 #include "cli/command.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -75,15 +74,6 @@ bool is_same_file(const char *path, const char *other) {
     struct stat a, b;
     return stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
            a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
-int save_text(const char *path, const char *text) {
-    FILE *file = fopen(path, "w");
-    const bool written = file && fputs(text, file) >= 0;
-    if (file && fclose(file) == 0 && written)
-        return EXIT_DONE;
-    fprintf(stderr, "%s: cannot write it: %s\n", path, strerror(errno));
-    return EXIT_UNFINISHED;
 }
 
 int out_of_memory(void) {

@@ -53,9 +53,6 @@ int out_of_memory(void);
 
 bool is_same_file(const char *path, const char *other);
 
-/* Writes a file, or prints why it cannot. Returns an exit status. */
-int save_text(const char *path, const char *text);
-
 /* Prints and frees the library's text, or reports its failure. */
 int print_text(twl_status status, char *text, const twl_error *error);
 

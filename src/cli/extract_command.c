@@ -1,5 +1,6 @@
 /* twistline extract */
 #include "cli/networks.h"
+#include "cli/save.h"
 
 #include <math.h>
 #include <stdio.h>

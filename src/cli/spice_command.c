@@ -1,5 +1,6 @@
 /* twistline spice */
 #include "cli/command.h"
+#include "cli/save.h"
 
 #include <stdio.h>
 
