@@ -1,5 +1,6 @@
 /* The scanner, the tree, --set, and the readers of sweeps, loops, cables, limits, vary and tune. */
 #include "fuzz.h"
+#include "numbers.h"
 
 #include "config/config_parse.h"
 #include "config/override.h"
@@ -50,11 +51,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     study_case one = {0};
     source_cache sources = {0};
     twl_error error = {""};
-    /* Without a slash, an input can name only files of the empty folder that it is run in. */
-    if (decode(data, size, &text) && !strstr(text.data, "\\x")) {
-        for (char *at = text.data; (at = strpbrk(at, "/\\")); at++)
-            if (at[1] != '*' && (at == text.data || at[-1] != '*') && at[1] != '"')
-                *at = '_';
+    if (decode_config(data, size, &text)) {
         char *rest = text_after(text.data, "--set ") ? strchr(text.data, '\n') : NULL;
         if (rest)
             *rest++ = '\0';

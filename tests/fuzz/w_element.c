@@ -1,5 +1,6 @@
 /* The W-element reader, and the cable that it gives. */
 #include "fuzz.h"
+#include "numbers.h"
 
 #include "cable/cable.h"
 #include "formats/w_element.h"
@@ -12,7 +13,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         w_element_parse(&memory, text.data, "input", &tree, NULL, NULL) == TWL_OK) {
         setting_add(&memory, tree, "model", SETTING_TEXT, tree->from)->text =
             setting_get(tree, "points") ? "table" : "matrix";
-        cable_free(cable_read(&(reader){TWL_OK, NULL, NULL}, tree));
+        cable *made = cable_read(&(reader){TWL_OK, NULL, NULL}, tree);
+        check_finite(made);
+        cable_free(made);
     }
     arena_free(&memory);
     buffer_free(&text);
