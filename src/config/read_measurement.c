@@ -72,7 +72,7 @@ static const int *order_by_pair(arena *memory, const loop *path, const measureme
 static void find_common_band(reader *in, const setting *group, const loop *path, measurement *of) {
     const double *f = path->frequencies, *own = of->file->frequencies;
     for (size_t k = 0; k < path->points; k++)
-        if (check_band(of->file, f[k], f[k], NULL) == TWL_OK && !of->points++)
+        if (band_covers(of->file, f[k], f[k]) && !of->points++)
             of->first = k;
     if (!of->points)
         reader_fail(in, group,

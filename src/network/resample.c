@@ -136,9 +136,14 @@ static double resample_entry(const series *of, size_t points, const double *freq
     return doubtful;
 }
 
+bool band_covers(const twl_network *network, double lowest, double highest) {
+    return !(lowest < network->frequencies[0] * (1 - BAND_SLACK) ||
+             highest > network->frequencies[network->points - 1] * (1 + BAND_SLACK));
+}
+
 twl_status check_band(const twl_network *network, double lowest, double highest, twl_error *error) {
     const double first = network->frequencies[0], last = network->frequencies[network->points - 1];
-    if (lowest < first * (1 - BAND_SLACK) || highest > last * (1 + BAND_SLACK))
+    if (!band_covers(network, lowest, highest))
         return FAIL(error, TWL_INVALID,
                     "%s covers %s to %s, but the sweep is %s to %s; data are never extrapolated, "
                     "so narrow the sweep",

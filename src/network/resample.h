@@ -3,6 +3,8 @@
 
 #include "network/network.h"
 
+bool band_covers(const twl_network *network, double lowest, double highest);
+
 /* Refuses frequencies outside the network's band. */
 twl_status check_band(const twl_network *network, double lowest, double highest, twl_error *error);
 

@@ -76,7 +76,7 @@ void read_measured_dsl(reader *in, source_cache *cache, const twl_network *file,
         return;
     double band[2];
     band_sent(made->dsl, band);
-    if (check_band(file, band[0], band[1], NULL) != TWL_OK)
+    if (!band_covers(file, band[0], band[1]))
         reader_fail(
             in, group,
             "the profile sends from %s to %s, but %s has only %s to %s; measure that band, "
