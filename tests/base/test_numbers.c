@@ -113,6 +113,9 @@ TEST(quantities_are_read_as_people_type_them) {
                  {"1 kOhm", UNIT_OHM, 1000},
                  {"2 MΩ", UNIT_OHM, 2e6},
                  {"50 nF/km", UNIT_FARAD_PER_METRE, 5e-11},
+                 {"50 nF / km", UNIT_FARAD_PER_METRE, 5e-11},
+                 {"2 dB/ 100 m", UNIT_DECIBEL_PER_METRE, 0.02},
+                 {"3 dBm /Hz", UNIT_DENSITY, 3},
                  {"58 MS/m", UNIT_SIEMENS_PER_METRE, 5.8e7},
                  {"2 %", UNIT_FRACTION, 0.02},
                  {"68 °F", UNIT_CELSIUS, 20}};

@@ -178,6 +178,18 @@ static bool tidy_separators(char *text) {
     return true;
 }
 
+/* Datasheets also print "dB / 100 m". */
+static void close_up_slash(char *text) {
+    char *slash = strchr(text, '/');
+    if (!slash)
+        return;
+    const char *rest = text_skip_blanks(slash + 1);
+    while (slash > text && text_blank(slash[-1]))
+        slash--;
+    *slash = '/';
+    memmove(slash + 1, rest, strlen(rest) + 1);
+}
+
 twl_status quantity_parse(const char *text, unit_kind kind, double *value, twl_error *error) {
     char clean[128];
     size_t length = (size_t)format_text(clean, sizeof clean, "%s", text_skip_blanks(text));
@@ -185,6 +197,7 @@ twl_status quantity_parse(const char *text, unit_kind kind, double *value, twl_e
         return FAIL(error, TWL_INVALID, "the value is too long; write %s", examples[kind]);
     while (length && text_blank(clean[length - 1]))
         clean[--length] = '\0';
+    close_up_slash(clean);
     if (!tidy_separators(clean))
         return FAIL(error, TWL_INVALID,
                     "\"%s\" is ambiguous, since a comma can mark thousands or decimals; leave it "
