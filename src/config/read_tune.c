@@ -84,14 +84,26 @@ static void read_adjusted(reader *in, const setting *tune, tune_plan *plan) {
     }
 }
 
+static double read_velocity(reader *in, const setting *value) {
+    double speed;
+    if (value->kind == SETTING_TEXT && text_same(unit_of(value), "m/s")) {
+        char number[128];
+        format_text(number, sizeof number, "%.*s", (int)(unit_of(value) - value->text),
+                    value->text);
+        if (quantity_parse(number, UNIT_NONE, &speed, NULL) == TWL_OK && speed > 0)
+            return speed;
+    }
+    /* No cable is as slow as 1 m/s, so less is a share of light's. */
+    speed = read_value(in, value, UNIT_FRACTION, POSITIVE);
+    return speed <= 1 || !parses(value, UNIT_NONE) ? speed * LIGHT_SPEED : speed;
+}
+
 static double read_amount(reader *in, const tune_target *target, const setting *value) {
     switch (target->kind) {
     case TARGET_IMPEDANCE:
         return read_value(in, value, UNIT_OHM, POSITIVE);
-    case TARGET_VELOCITY: { /* No cable is as slow as 1 m/s, so less is a share of light's. */
-        const double speed = read_value(in, value, UNIT_FRACTION, POSITIVE);
-        return speed <= 1 || !parses(value, UNIT_NONE) ? speed * LIGHT_SPEED : speed;
-    }
+    case TARGET_VELOCITY:
+        return read_velocity(in, value);
     case TARGET_CAPACITANCE:
         return read_value(in, value, UNIT_FARAD_PER_METRE, POSITIVE);
     case TARGET_ATTENUATION:

@@ -52,6 +52,14 @@ def test_two_targets_fix_spacing_and_filling_together(tmp_path):
     assert spacing == pytest.approx(expected, rel=2e-4)
 
 
+@pytest.mark.parametrize("value", ["2e8 m/s", "200 000 000m/s", 2e8])
+def test_a_velocity_may_be_in_metres_per_second(tmp_path, value):
+    line = {"model": "matrix", "L": [[400e-9]], "C": [[50e-12]]}
+    wanted = target("velocity", value, tolerance="1e4 m/s")
+    found = tune(tmp_path, aimed(line, [("loop.0.cable.L.0.0", 3e-7, 9e-7)], wanted))
+    assert found.values[0] == pytest.approx(1 / (2e8**2 * 50e-12), rel=1e-4)
+
+
 @pytest.mark.parametrize("value", ["4 dB/100 m", "40 dB/km", 0.04])
 def test_attenuation_is_that_of_a_line_with_small_loss(tmp_path, value):
     line = {"model": "matrix", "L": [[500e-9]], "C": [[50e-12]], "R": [[0.1]]}
