@@ -22,7 +22,7 @@ typedef struct {
 
 /* What a config asks of both. */
 typedef struct {
-    const setting *psd; /* or NULL */
+    const setting *psd, *notch_list; /* or NULL */
     number_pairs density, notches;
     double start;
 } request;
@@ -159,6 +159,20 @@ static void fill_density(reader *in, const dsl_plan *plan, double spacing, const
         cap_density(density, plan->tones, from_decibels(allowed->power) / spacing);
 }
 
+/* No tone lies between 0 Hz and the spacing, so a plain number there has lost its unit. */
+static void warn_of_lost_unit(reader *in, const setting *list, bool are_bands, double spacing) {
+    FOR_EACH_ITEM (item, reader_ok(in) ? list : NULL) {
+        for (const setting *f = item->first; f; f = are_bands ? f->next : NULL)
+            if (f->kind == SETTING_NUMBER && f->number > 0 && f->number < spacing) {
+                reader_warn(in, f,
+                            "%s has a frequency of %g Hz, below every tone; a plain number is in "
+                            "hertz, so add its unit, as in \"%g MHz\"",
+                            list->name, f->number, f->number);
+                return;
+            }
+    }
+}
+
 static void read_profile(reader *in, arena *memory, const setting *profile, const request *asked,
                          dsl_plan *plan) {
     if (!read_keys(in, profile,
@@ -172,10 +186,14 @@ static void read_profile(reader *in, arena *memory, const setting *profile, cons
     plan->gap = from_decibels(read_level(in, read_required(in, profile, "gap"), UNIT_DECIBEL));
     const double spacing = read_tones(in, memory, profile, plan),
                  symbols = read_quantity(in, profile, "symbols", UNIT_HERTZ, POSITIVE, REQUIRED);
+    warn_of_lost_unit(in, asked->psd, false, spacing);
+    warn_of_lost_unit(in, asked->notch_list, true, spacing);
     for (dsl_direction way = DSL_DOWN; way < DSL_DIRECTIONS; way++) {
         plan->symbols[way] = symbols;
-        const allowance allowed = read_allowance(
-            in, memory, read_required(in, profile, direction_keys[way]), &plan->symbols[way]);
+        const setting *group = read_required(in, profile, direction_keys[way]);
+        const allowance allowed = read_allowance(in, memory, group, &plan->symbols[way]);
+        warn_of_lost_unit(in, setting_get(group, "mask"), false, spacing);
+        warn_of_lost_unit(in, setting_get(group, "bands"), true, spacing);
         double *density = ARENA_NEW(memory, double, plan->tones);
         if (!reader_has_memory(in, memory) || !density || !allowed.mask.at)
             return;
@@ -219,7 +237,8 @@ dsl_plan *read_dsl(reader *in, source_cache *cache, arena *memory, setting *grou
     inline_profile(in, cache, memory, profile);
     request asked = {.psd = setting_get(group, "psd")};
     asked.density = read_curve(in, memory, asked.psd);
-    asked.notches = read_pairs(in, memory, read_list(in, group, "notches"), true);
+    asked.notch_list = read_list(in, group, "notches");
+    asked.notches = read_pairs(in, memory, asked.notch_list, true);
     asked.start = read_quantity(in, group, "start", UNIT_HERTZ, NOT_NEGATIVE, 0);
     dsl_plan *plan = ARENA_NEW(memory, dsl_plan, 1);
     if (!reader_has_memory(in, memory) || !plan)

@@ -93,6 +93,21 @@ def test_a_density_warns_if_it_breaks_the_mask_or_the_total_power(run, psd, mask
     assert ("mask" in said, "total power" in said) == (mask, total)
 
 
+@pytest.mark.parametrize(
+    ("given", "key"),
+    [
+        ({"notches": [[7, 7.3]]}, "notches"),
+        ({"psd": [[7, -80], [30, -90]]}, "psd"),
+        ({"profile": PROFILE | {"up": PROFILE["up"] | {"bands": [[7, "9 MHz"]]}}}, "bands"),
+        ({"profile": PROFILE | {"up": PROFILE["up"] | {"mask": [[7, -60]]}}}, "mask"),
+        ({"notches": [[0, 4e6], ["7 Hz", 2e6]], "psd": [[0, -80], [2e6, -90]]}, None),
+    ],
+)
+def test_megahertz_without_their_unit_get_a_warning(run, given, key):
+    said = run(LINE | {"dsl": {"profile": PROFILE} | given}, write="losses").stderr
+    assert f"{key} has a frequency of 7 Hz" in said if key else "frequency" not in said
+
+
 def test_a_profile_is_found_by_path_or_in_the_users_folders(run, tmp_path):
     (tmp_path / "mine.cfg").write_text(settings(PROFILE))
     for name, env in ("mine.cfg", None), ("mine", {"TWISTLINE_PROFILES": str(tmp_path)}):
