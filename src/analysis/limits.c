@@ -32,7 +32,8 @@ double line_formula(const limit_line *line, double f) {
 static double strictest_at(const limit_set *limits, twl_loss loss, double f, double length,
                            int pairs, double il) {
     double strictest = NAN;
-    for (const limit_line *line = limits->lines; line < limits->lines + limits->count; line++) {
+    for (size_t i = 0; i < limits->count; i++) {
+        const limit_line *line = &limits->lines[i];
         if (line->loss != loss || !line_covers(line, f) ||
             (line->least_il > 0 && il < line->least_il))
             continue;

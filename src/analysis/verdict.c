@@ -61,9 +61,11 @@ bool is_excused(const limit_set *limits, const loop *path, const margin_set *mar
                 twl_loss loss) {
     if (margins->of[loss].checked > 0 || why_absent(loss, path))
         return false;
-    for (const limit_line *line = limits->lines; line < limits->lines + limits->count; line++)
+    for (size_t i = 0; i < limits->count; i++) {
+        const limit_line *line = &limits->lines[i];
         if (line->loss == loss && line->least_il > 0 && meets_sweep(line, path))
             return true;
+    }
     return false;
 }
 
@@ -116,7 +118,8 @@ void limits_note_mismatch(const limit_set *limits, const loop *path, const char 
                  highest = path->frequencies[path->points - 1];
     double start = INFINITY, stop = 0;
     bool scales = false;
-    for (const limit_line *line = limits->lines; line < limits->lines + limits->count; line++) {
+    for (size_t i = 0; i < limits->count; i++) {
+        const limit_line *line = &limits->lines[i];
         start = fmin(start, line->start);
         stop = fmax(stop, line->stop);
         scales |= line->per_length_decade != 0;
