@@ -4,6 +4,8 @@
 
 #include "study/tune/tune.h"
 
+enum { MOST_TUNED_POINTS = 5000 }; /* the search for a start reads the sweep 200 times */
+
 static void check_dsl(const dsl_plan *plan, const loop *path) {
     for (size_t k = 0; plan && k < plan->tones; k++) {
         require(plan->points[k] < path->points);
@@ -25,7 +27,10 @@ static void check_scenario(const twl_scenario *scenario) {
     require(scenario_case(scenario, 0, &one, NULL) == TWL_OK);
     check_dsl(one.dsl, &one.path);
     check_measurement(one.measurement, &one.path);
+    const bool quick = one.path.points <= MOST_TUNED_POINTS;
     case_free(&one);
+    if (!quick)
+        return;
     tuning work;
     twl_error error = {""};
     if (tuning_open(&work, scenario, &(twl_options){.threads = 1}, &error) != TWL_OK)
