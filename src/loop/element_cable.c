@@ -140,7 +140,9 @@ static void add_lags(const loop_element *self, const loop *path, size_t k, cplx 
 
 static element_facts describe(const loop_element *self) {
     element_facts facts = {0};
-    for (const cable *part = self->cut.cable; part; part = part->inner)
+    /* Until `prepare`, cut.cable may be a copy that the cache has freed. */
+    for (const cable *part = ((const loop_cable *)self->data)->entry->cable; part;
+         part = part->inner)
         facts.revision += (uint64_t)part->revision;
     return facts;
 }

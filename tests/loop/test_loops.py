@@ -192,3 +192,16 @@ def test_the_papers_figures_show_the_round_trip_ruining_the_reverse_direction(tm
         )
         assert before.max() < 1.001e-6
         assert after[f < first_warned / 2].max() < 0.1 and after[f > 3 * first_warned].min() > 20
+
+
+def test_cases_that_share_a_solved_cable_may_start_at_zero_hertz(run):
+    """The allocator spoils what is freed, so that a read of the case's own cable crashes."""
+    wire = {"diameter": "1 mm", "conductivity": 5.8e7}
+    groups = [{"type": "pair", "spacing": "2 mm"}]
+    pair = {"model": "geometry", "wire": wire, "groups": groups, "reference": 2}
+    varied = settings(config(pair, 1, [0, 1e6]))
+    varied += 'vary = ({ key = "terminations.differential"; values = (50, 100); });'
+    spoil = {"GLIBC_TUNABLES": "glibc.malloc.perturb=165:glibc.malloc.tcache_count=0"}
+    results = run(varied, "--threads=1", env=spoil, write="losses")
+    loss = table(sorted(results.folder.glob("case-*/losses.csv"))[1])["il_1_db"][0]
+    assert loss == pytest.approx(20 * np.log10(1 + 2 / (5.8e7 * np.pi * 0.5e-3**2) / 200), abs=2e-6)
