@@ -54,6 +54,20 @@ TWL_API const double *twl_network_s(const twl_network *network);
 /* The warnings from the call that made it, then NULL. They belong to the network. */
 TWL_API const char *twl_network_warning(const twl_network *network, size_t index);
 
+/* What a file may say of a network, beyond its numbers. Its traits are the sum of those that hold.
+ */
+typedef enum twl_trait {
+    TWL_PORTS_ARE_WIRES = 1,
+    TWL_PORTS_ARE_PAIRS = 2,
+    TWL_ONE_PATH = 4 /* it was driven from one end only, so the other's columns are not data */
+} twl_trait;
+
+TWL_API int twl_network_traits(const twl_network *network);
+
+/* A copy with other traits, and with a name for messages and pages, which may be NULL. */
+TWL_API twl_status twl_network_label(const twl_network *network, const char *name, int traits,
+                                     twl_network **result, twl_error *error);
+
 /* Fills points × ports × ports complex numbers. */
 TWL_API twl_status twl_network_matrices(const twl_network *network, twl_form form, double *matrices,
                                         twl_error *error);

@@ -44,6 +44,15 @@ twl_status network_like(const twl_network *model, int ports, size_t points,
     return network_keep(TWL_OK, network, error);
 }
 
+twl_status network_copy(const twl_network *network, const char *name, twl_network **copy,
+                        twl_error *error) {
+    twl_network model = *network;
+    model.name = name;
+    TRY(network_like(&model, model.ports, model.points, NULL, copy, error));
+    memcpy((*copy)->s, model.s, model.points * network_elements(&model) * sizeof(cplx));
+    return TWL_OK;
+}
+
 twl_status network_keep(twl_status status, twl_network **network, twl_error *error) {
     if (status == TWL_OK && ((*network)->memory.failed || (*network)->notes.failed))
         status = FAIL_MEMORY(error);
@@ -100,6 +109,22 @@ const double *twl_network_s(const twl_network *network) {
 
 const char *twl_network_warning(const twl_network *network, size_t index) {
     return notes_get(&network->notes, index);
+}
+
+int twl_network_traits(const twl_network *network) {
+    return (int)network->ports_are | (network->one_path ? TWL_ONE_PATH : 0);
+}
+
+twl_status twl_network_label(const twl_network *network, const char *name, int traits,
+                             twl_network **result, twl_error *error) {
+    const int ports_are = traits & ~TWL_ONE_PATH;
+    *result = NULL;
+    if (ports_are < PORTS_UNSTATED || ports_are > PORTS_PAIRS)
+        return FAIL(error, TWL_INVALID, "no network has the traits %d", traits);
+    TRY(network_copy(network, name, result, error));
+    (*result)->ports_are = (port_meaning)ports_are;
+    (*result)->one_path = traits & TWL_ONE_PATH;
+    return TWL_OK;
 }
 
 random_key network_hash(const twl_network *network, random_key hash) {

@@ -9,7 +9,11 @@
 #include <twistline/network.h>
 
 /* What a network's file says that its ports are. */
-typedef enum { PORTS_UNSTATED, PORTS_WIRES, PORTS_PAIRS } port_meaning;
+typedef enum {
+    PORTS_UNSTATED,
+    PORTS_WIRES = TWL_PORTS_ARE_WIRES,
+    PORTS_PAIRS = TWL_PORTS_ARE_PAIRS
+} port_meaning;
 
 struct twl_network {
     arena memory;
@@ -36,6 +40,10 @@ twl_status network_new(int ports, size_t points, const double *frequencies, doub
  * references. With NULL frequencies, it has those of the model too. */
 twl_status network_like(const twl_network *model, int ports, size_t points,
                         const double *frequencies, twl_network **network, twl_error *error);
+
+/* The same with its S too, and with `name` in place of its own. */
+twl_status network_copy(const twl_network *network, const char *name, twl_network **copy,
+                        twl_error *error);
 
 /* Passes `status` on, having freed the network and set it to NULL unless that is TWL_OK. */
 twl_status network_keep(twl_status status, twl_network **network, twl_error *error);
