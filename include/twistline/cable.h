@@ -2,7 +2,7 @@
 #ifndef TWISTLINE_CABLE_H
 #define TWISTLINE_CABLE_H
 
-#include <twistline/base.h>
+#include <twistline/simulate.h>
 
 typedef struct twl_cable twl_cable;
 
@@ -12,11 +12,20 @@ TWL_API twl_status twl_cable_load(const char *name, const char *const *settings,
                                   twl_error *error);
 TWL_API void twl_cable_free(twl_cable *cable);
 
+/* The same with the threads and the progress callback of `options`. Unless `text` is NULL, it is
+ * the cable's file, and `name` is as the path of twl_scenario_new. */
+TWL_API twl_status twl_cable_new(const char *name, const char *text, const char *const *settings,
+                                 const twl_options *options, twl_cable **cable, twl_error *error);
+
 /* The warnings about its file, then NULL. They belong to the cable. */
 TWL_API const char *twl_cable_warning(const twl_cable *cable, size_t index);
 
 /* The size n of its matrices: the wires, or the pairs of a model that has no wires. */
 TWL_API int twl_cable_size(const twl_cable *cable);
+
+/* Gives the number of pairs. Unless `wires` is NULL, fills it with the positive and the negative
+ * wire of each, as rows of the matrices; with −1 for a model that has no wires. */
+TWL_API int twl_cable_pairs(const twl_cable *cable, int *wires);
 
 /* Fills four real n × n matrices, per metre, such that Z = R + jωL and Y = G + jωC. A random cable
  * is the one that seed 1 puts first in a loop. At 0 Hz, L and C are those at 1 Hz. */

@@ -22,6 +22,15 @@ TWL_API const char *twl_scenario_warning(const twl_scenario *scenario, size_t in
 TWL_API size_t twl_scenario_cases(const twl_scenario *scenario);
 TWL_API size_t twl_scenario_realisations(const twl_scenario *scenario, size_t case_index);
 
+/* The keys that `vary` changes, then NULL. They belong to the scenario. */
+TWL_API const char *twl_scenario_varied(const twl_scenario *scenario, size_t index);
+
+/* The value of such a key in one case: as in cases.csv, and as a number in SI units, which is NaN
+ * for a name, a list or a group. The caller frees *text. */
+TWL_API twl_status twl_scenario_value(const twl_scenario *scenario, size_t case_index,
+                                      const char *key, char **text, double *number,
+                                      twl_error *error);
+
 /* How to run. Wherever options are taken, NULL means the defaults. */
 typedef struct twl_options twl_options;
 
@@ -39,6 +48,19 @@ TWL_API twl_status twl_options_set(twl_options *options, const char *name, const
  * done. Returning non-zero ends the run with TWL_CANCELLED. */
 typedef int twl_progress(double fraction, void *user);
 TWL_API void twl_options_on_progress(twl_options *options, twl_progress *progress, void *user);
+
+/* Lets a config that twl_scenario_new reads with these options write `touchstone = "NAME"` for a
+ * network in memory, in a loop or as its measurement. The name hides a file of that name. The
+ * scenario takes a copy, and until then the network must exist. The limit is 10,000 networks. */
+TWL_API twl_status twl_options_give_network(twl_options *options, const char *name,
+                                            const twl_network *network, twl_error *error);
+
+/* As twl_scenario_load, with the networks and the progress callback of `options`. Unless `text` is
+ * NULL, it stands for the content of the file `path`, and may be 32 MiB long. For text that a
+ * program made, pass a NULL path: messages then name a key, such as loop.0.length, for a line. */
+TWL_API twl_status twl_scenario_new(const char *path, const char *text, const char *const *settings,
+                                    const twl_options *options, twl_scenario **scenario,
+                                    twl_error *error);
 
 typedef struct twl_result twl_result;
 

@@ -30,7 +30,7 @@ static twl_status write_findings(tuning *work, const tune_findings *found, bool 
     output_open(&file, "%s/tuned.cfg", folder);
     buffer_printf(&file.text, "# From `twistline tune`%s. tune.json says which values it chose.\n",
                   finished ? "" : ", which was stopped before its end");
-    TRY(output_finish(&file, tuning_print_config(work, &file.text, error), error));
+    TRY(output_finish(&file, tuning_print_config(work, folder, &file.text, error), error));
     output_open(&file, "%s/tune.json", folder);
     tune_json(&file.text, work, found, finished);
     return output_close(&file, error);

@@ -166,6 +166,47 @@ twl_status config_parse_file(arena *memory, const char *path, setting **tree, tw
     return status;
 }
 
+/* Numbers in a list share its key, since a matrix may have millions. What was included keeps its
+ * file and line. */
+static void name_by_keys(arena *memory, setting *parent, const char *prefix) {
+    size_t index = 0;
+    for (setting *item = parent->first; item && !memory->failed; item = item->next, index++) {
+        if (item->from.line)
+            continue;
+        const char *key =
+            item->name ? arena_format(memory, "%s%s%s", prefix, *prefix ? "." : "", item->name)
+            : item->kind == SETTING_NUMBER ? prefix
+                                           : arena_format(memory, "%s.%zu", prefix, index);
+        if (key)
+            name_by_keys(memory, item, item->from.file = key);
+    }
+}
+
+twl_status config_parse_given(arena *memory, const char *path, const char *text, const char *noun,
+                              setting **tree, twl_error *error) {
+    const origin start = {arena_format(memory, "%s", path ? path : noun), path != NULL};
+    if (!start.file)
+        return FAIL_MEMORY(error);
+    buffer decoded = {0};
+    buffer_puts(&decoded, text);
+    twl_status status = text_decode(&decoded, start.file, error);
+    if (status == TWL_OK)
+        status = config_parse(memory, buffer_text(&decoded), start, tree, error);
+    buffer_free(&decoded);
+    if (status == TWL_OK && !path)
+        name_by_keys(memory, *tree, "");
+    return status == TWL_OK && memory->failed ? FAIL_MEMORY(error) : status;
+}
+
+twl_status check_given(const char *path, const char *text, const char *noun, twl_error *error) {
+    if (!path && !text)
+        return FAIL(error, TWL_INVALID, "the %s has neither a name nor a text", noun);
+    if (text && strlen(text) > MOST_CONFIG_BYTES)
+        return FAIL(error, TWL_INVALID, "%s: the text is larger than the limit of %d MiB",
+                    path ? path : noun, MOST_CONFIG_BYTES >> 20);
+    return TWL_OK;
+}
+
 static void print_string(buffer *out, const char *text) {
     buffer_putc(out, '"');
     for (; *text; text++) {

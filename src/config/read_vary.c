@@ -16,11 +16,15 @@ static bool is_in(const setting *value, unit_kind unit) {
            quantity_parse(value->text, UNIT_NONE, &number, NULL) != TWL_OK;
 }
 
+static bool holds_impedance(const vary_axis *axis) {
+    const char *dot = strrchr(axis->key, '.');
+    return dot && text_word_index("series shunt end", dot + 1, false) >= 0;
+}
+
 /* A bare number would be ohms to an impedance, so a range of henries or farads keeps its unit.
  * Only the key tells farads from degrees Fahrenheit. */
 static unit_kind read_range_unit(reader *in, const setting *group, vary_axis *axis) {
-    const char *dot = strrchr(axis->key, '.');
-    if (!dot || text_word_index("series shunt end", dot + 1, false) < 0)
+    if (!holds_impedance(axis))
         return UNIT_ANY;
     const setting *parts[] = {axis->start, axis->stop, setting_get(group, "step")};
     for (unit_kind unit = UNIT_HENRY; unit <= UNIT_FARAD; unit++) {
@@ -196,4 +200,16 @@ const char *vary_label(arena *memory, const vary_axis *axis, size_t case_index) 
     const char *kept = arena_format(memory, "%s", buffer_text(&text));
     buffer_free(&text);
     return kept;
+}
+
+double vary_number(const vary_axis *axis, size_t case_index) {
+    if (!axis->values)
+        return range_value(axis, case_index);
+    const setting *value = axis->values[vary_position(axis, case_index)];
+    if (value->kind != SETTING_TEXT)
+        return value->kind == SETTING_NUMBER ? value->number : NAN;
+    const unit_kind unit = holds_impedance(axis) ? UNIT_IMPEDANCE : UNIT_ANY;
+    const bool name = text_letter(*value->text); /* awg26 is a cable before it is a gauge */
+    double number;
+    return !name && quantity_parse(value->text, unit, &number, NULL) == TWL_OK ? number : NAN;
 }

@@ -32,3 +32,6 @@ void vary_apply(source_cache *cache, reader *in, arena *memory, setting *tree,
 
 /* A case's value on an axis, as text. NULL if memory runs out. */
 const char *vary_label(arena *memory, const vary_axis *axis, size_t case_index);
+
+/* The same in SI units; NaN if it is not one quantity. */
+double vary_number(const vary_axis *axis, size_t case_index);

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-typedef enum { SOURCE_CONFIG, SOURCE_W_ELEMENT, SOURCE_TOUCHSTONE } source_kind;
+typedef enum { SOURCE_CONFIG, SOURCE_W_ELEMENT, SOURCE_TOUCHSTONE, SOURCE_GIVEN } source_kind;
 
 typedef struct source {
     source_kind kind;
@@ -72,7 +72,27 @@ const setting *source_tree(source_cache *cache, reader *in, const shelf *from,
 }
 
 const twl_network *source_network(source_cache *cache, reader *in, const setting *name) {
-    return look_up(cache, in, SOURCE_TOUCHSTONE, NULL, name)->network;
+    const twl_network *given =
+        name->kind == SETTING_TEXT ? sources_given_network(cache, name->text) : NULL;
+    return given ? given : look_up(cache, in, SOURCE_TOUCHSTONE, NULL, name)->network;
+}
+
+twl_status sources_give_network(source_cache *cache, const char *name, const twl_network *network,
+                                twl_error *error) {
+    source *added = ARENA_NEW(&cache->memory, source, 1);
+    const char *kept = arena_format(&cache->memory, "%s", name);
+    if (!added || !kept)
+        return FAIL_MEMORY(error);
+    *added = (source){.kind = SOURCE_GIVEN, .name = kept, .next = cache->first};
+    cache->first = added;
+    return network_copy(network, network->name ? network->name : name, &added->network, error);
+}
+
+const twl_network *sources_given_network(const source_cache *cache, const char *name) {
+    for (const source *entry = cache->first; entry; entry = entry->next)
+        if (entry->kind == SOURCE_GIVEN && strcmp(entry->name, name) == 0)
+            return entry->network;
+    return NULL;
 }
 
 void source_inline_cable(source_cache *cache, reader *in, arena *memory, setting *value) {
@@ -117,7 +137,7 @@ random_key sources_hash_networks(const source_cache *cache, random_key hash) {
 
 bool sources_have_network(const source_cache *cache, const char *path) {
     for (const source *entry = cache->first; entry; entry = entry->next)
-        if (entry->network && same_file(path, network_name(entry->network)))
+        if (entry->kind == SOURCE_TOUCHSTONE && same_file(path, network_name(entry->network)))
             return true;
     return false;
 }

@@ -16,6 +16,11 @@ typedef struct {
 const setting *source_tree(source_cache *cache, reader *in, const shelf *from, const setting *name);
 const twl_network *source_network(source_cache *cache, reader *in, const setting *name);
 
+/* Keeps a copy, which `name` then stands for in place of a file. */
+twl_status sources_give_network(source_cache *cache, const char *name, const twl_network *network,
+                                twl_error *error);
+const twl_network *sources_given_network(const source_cache *cache, const char *name); /* or NULL */
+
 /* Replaces a cable's name or path by its settings. */
 void source_inline_cable(source_cache *cache, reader *in, arena *memory, setting *value);
 

@@ -1,9 +1,10 @@
 #include "study/cable_handle.h"
 
 #include "base/text.h"
-#include "base/threads.h"
+#include "config/config_parse.h"
 #include "config/override.h"
 #include "linalg/kernel.h"
+#include "study/options.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,35 +12,56 @@
 /* Below this, relative to the diagonal, an entry is round-off from the change of basis. */
 #define BASIS_NOISE 1e-14
 
-twl_status twl_cable_load(const char *name, const char *const *settings, twl_cable **handle,
-                          twl_error *error) {
-    twl_cable *made = calloc(1, sizeof *made);
+static setting *read_tree(source_cache *sources, reader *in, const char *name, const char *text) {
+    setting *tree = NULL;
+    if (text && reader_ok(in)) {
+        reader_adopt(in, NULL,
+                     config_parse_given(&sources->memory, name, text, "cable", &tree, in->error));
+    } else if ((tree = setting_add(&sources->memory, NULL, NULL, SETTING_TEXT, (origin){0}))) {
+        tree->text = name;
+        source_inline_cable(sources, in, &sources->memory, tree);
+    }
+    return reader_has_memory(in, &sources->memory) ? tree : NULL;
+}
+
+twl_status twl_cable_new(const char *name, const char *text, const char *const *settings,
+                         const twl_options *options, twl_cable **handle, twl_error *error) {
     *handle = NULL;
+    TRY(check_given(name, text, "cable", error));
+    twl_cable *made = calloc(1, sizeof *made);
     if (!made)
         return FAIL_MEMORY(error);
     reader in = {blas_check(error), error, &made->notes};
     arena *memory = &made->sources.memory;
-    setting tree = {.kind = SETTING_TEXT, .text = name};
-    source_inline_cable(&made->sources, &in, memory, &tree);
-    override_all(&made->sources, &in, memory, &tree, settings);
-    source_resolve_cable(&made->sources, &in, memory, &tree);
+    setting *tree = read_tree(&made->sources, &in, name, text);
+    override_all(&made->sources, &in, memory, tree, settings);
+    source_resolve_cable(&made->sources, &in, memory, tree);
     if (reader_ok(&in)) {
-        made->cable = cable_read(&in, &tree);
-        made->title = arena_format(memory, "%s", read_text(&in, &tree, "title", name));
+        made->cable = cable_read(&in, tree);
+        made->title =
+            arena_format(memory, "%s", read_text(&in, tree, "title", name ? name : "A cable"));
     }
+    const twl_options chosen = options_resolved(options);
+    monitor watch;
+    monitor_start(&watch, chosen.progress, chosen.user);
     if (reader_ok(&in))
-        reader_adopt(
-            &in, NULL,
-            cable_prepare(made->cable, &(cable_effort){threads_by_default(), NULL}, error));
+        reader_adopt(&in, NULL,
+                     cable_prepare(made->cable, &(cable_effort){chosen.threads, &watch}, error));
     if (reader_ok(&in) && made->cable->remark)
         notes_add(&made->notes, "%s", made->cable->remark);
-    if (reader_has_memory(&in, memory))
+    if (reader_has_memory(&in, memory)) {
+        monitor_finish(&watch);
         *handle = made;
-    else {
+    } else {
         notes_explain(&made->notes, in.status, error);
         twl_cable_free(made);
     }
     return in.status;
+}
+
+twl_status twl_cable_load(const char *name, const char *const *settings, twl_cable **handle,
+                          twl_error *error) {
+    return twl_cable_new(name, NULL, settings, NULL, handle, error);
 }
 
 void twl_cable_free(twl_cable *handle) {
@@ -57,6 +79,13 @@ const char *twl_cable_warning(const twl_cable *handle, size_t index) {
 
 int twl_cable_size(const twl_cable *handle) {
     return handle->cable->layout.modes;
+}
+
+int twl_cable_pairs(const twl_cable *handle, int *wires) {
+    const mode_layout *layout = &handle->cable->layout;
+    for (int i = 0; wires && i < 2 * layout->pairs; i++)
+        wires[i] = layout->wires ? layout->order[i] : -1;
+    return layout->pairs;
 }
 
 twl_status handle_matrices(const twl_cable *handle, double f, double position, cplx *matrices,

@@ -1,5 +1,6 @@
 #include "study/options.h"
 
+#include "base/bounds.h"
 #include "base/number.h"
 #include "base/settings/reader.h"
 #include "base/text.h"
@@ -33,7 +34,29 @@ twl_status twl_options_new(twl_options **options, twl_error *error) {
 void twl_options_free(twl_options *options) {
     for (size_t i = 0; options && i < JUDGING_OPTIONS; i++)
         free(options->judging[i]);
+    for (size_t i = 0; options && i < options->given_count; i++)
+        free(options->given[i].name);
+    if (options)
+        free(options->given);
     free(options);
+}
+
+twl_status twl_options_give_network(twl_options *options, const char *name,
+                                    const twl_network *network, twl_error *error) {
+    const size_t count = options->given_count;
+    if (count == MOST_ELEMENTS)
+        return FAIL(error, TWL_INVALID, "too many networks; the limit is %d", MOST_ELEMENTS);
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(options->given[i].name, name) == 0)
+            return FAIL(error, TWL_INVALID, "two networks are named \"%s\"; rename one", name);
+    given_network *longer = realloc(options->given, (count + 1) * sizeof *longer);
+    if (longer)
+        options->given = longer;
+    char *kept = longer ? strdup(name) : NULL;
+    if (!kept)
+        return FAIL_MEMORY(error);
+    longer[options->given_count++] = (given_network){kept, network};
+    return TWL_OK;
 }
 
 void twl_options_on_progress(twl_options *options, twl_progress *progress, void *user) {

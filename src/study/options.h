@@ -16,6 +16,11 @@ enum {
 
 enum { JUDGING_OPTIONS = 4 };
 
+typedef struct {
+    char *name;
+    const twl_network *network;
+} given_network;
+
 struct twl_options {
     engine_kind engine;
     int threads; /* 0 for all */
@@ -25,6 +30,8 @@ struct twl_options {
     char *judging[JUDGING_OPTIONS]; /* a report's limits, fit band and DSL profile, as settings */
     double rise, velocity, length;  /* for step responses, in SI units; 0 if not given */
     twl_end from;
+    given_network *given;
+    size_t given_count;
     twl_progress *progress;
     void *user;
 };

@@ -1,11 +1,11 @@
 #include "study/scenario.h"
 
 #include "base/memory_limit.h"
-#include "base/text.h"
 #include "config/config_parse.h"
 #include "config/override.h"
 #include "linalg/kernel.h"
 #include "study/measured.h"
+#include "study/options.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -36,12 +36,17 @@ static void make_case(reader *in, source_cache *sources, const twl_scenario *sce
     }
 }
 
-twl_status scenario_case(const twl_scenario *scenario, size_t index, study_case *made,
-                         twl_error *error) {
-    *made = (study_case){0};
+twl_status check_case_index(const twl_scenario *scenario, size_t index, twl_error *error) {
     if (index >= scenario->vary.cases)
         return FAIL(error, TWL_INVALID, "there is no case %zu; the cases are 0 to %zu", index,
                     scenario->vary.cases - 1);
+    return TWL_OK;
+}
+
+twl_status scenario_case(const twl_scenario *scenario, size_t index, study_case *made,
+                         twl_error *error) {
+    *made = (study_case){0};
+    TRY(check_case_index(scenario, index, error));
     /* Loading read every file that any case names, so this copy gains no entry. */
     source_cache sources = scenario->sources;
     reader in = {TWL_OK, error, &made->notes};
@@ -90,7 +95,7 @@ static void measure_case(twl_scenario *scenario, size_t index, const study_case 
     scenario->fingerprint = random_branch_bytes(scenario->fingerprint, &hash, sizeof hash);
 }
 
-static void check_cases(reader *in, twl_scenario *scenario) {
+static void check_cases(reader *in, twl_scenario *scenario, monitor *watch) {
     const double available = memory_limit();
     scenario->sizes = ARENA_NEW(&scenario->sources.memory, case_size, scenario->vary.cases);
     if (reader_ok(in))
@@ -118,22 +123,12 @@ static void check_cases(reader *in, twl_scenario *scenario) {
             buffer_free(&values);
         }
         case_free(&one);
+        if (reader_ok(in) && !monitor_advance(watch, 1 / (double)scenario->vary.cases))
+            reader_adopt(in, NULL, FAIL(in->error, TWL_CANCELLED, "cancelled"));
     }
     if (reader_ok(in))
         length_sweep_finish(&scenario->lengths);
     scenario->fingerprint = sources_hash_networks(&scenario->sources, scenario->fingerprint);
-}
-
-static twl_status parse_given_text(twl_scenario *made, const char *text, const char *name,
-                                   twl_error *error) {
-    buffer decoded = {0};
-    buffer_puts(&decoded, text);
-    twl_status status = text_decode(&decoded, name, error);
-    if (status == TWL_OK)
-        status = config_parse(&made->sources.memory, buffer_text(&decoded),
-                              (origin){name, !made->measured}, &made->config, error);
-    buffer_free(&decoded);
-    return status;
 }
 
 static random_key identity_of(const char *path) {
@@ -145,7 +140,7 @@ static random_key identity_of(const char *path) {
 
 /* Takes over `made`, whose config has been parsed with the given status. */
 static twl_status check_and_keep(twl_scenario *made, twl_status status, const char *const *settings,
-                                 twl_scenario **scenario, twl_error *error) {
+                                 monitor *watch, twl_scenario **scenario, twl_error *error) {
     arena *memory = &made->sources.memory;
     reader in = {status == TWL_OK ? blas_check(error) : status, error, &made->notes};
     made->cables = cable_cache_new();
@@ -158,7 +153,7 @@ static twl_status check_and_keep(twl_scenario *made, twl_status status, const ch
         else
             override_all(&made->sources, &in, memory, made->config, settings);
         made->vary = read_vary(&in, memory, made->config, settings);
-        check_cases(&in, made);
+        check_cases(&in, made, watch);
     }
     memory->failed |= made->notes.failed;
     if (reader_has_memory(&in, memory)) {
@@ -171,25 +166,40 @@ static twl_status check_and_keep(twl_scenario *made, twl_status status, const ch
 }
 
 static twl_status load(const char *path, const char *text, const char *const *settings,
-                       twl_scenario **scenario, twl_error *error) {
+                       const twl_options *options, twl_scenario **scenario, twl_error *error) {
     twl_scenario *made = calloc(1, sizeof *made);
     *scenario = NULL;
     if (!made)
         return FAIL_MEMORY(error);
-    const twl_status status =
-        path ? config_parse_file(&made->sources.memory, path, &made->config, error)
-             : parse_given_text(made, text, "config", error);
-    return check_and_keep(made, status, settings, scenario, error);
+    arena *memory = &made->sources.memory;
+    twl_status status = text
+                            ? config_parse_given(memory, path, text, "config", &made->config, error)
+                            : config_parse_file(memory, path, &made->config, error);
+    for (size_t i = 0; options && i < options->given_count && status == TWL_OK; i++)
+        status = sources_give_network(&made->sources, options->given[i].name,
+                                      options->given[i].network, error);
+    monitor watch;
+    monitor_start(&watch, options ? options->progress : NULL, options ? options->user : NULL);
+    TRY(check_and_keep(made, status, settings, &watch, scenario, error));
+    monitor_finish(&watch);
+    return TWL_OK;
 }
 
 twl_status twl_scenario_load(const char *path, const char *const *settings, twl_scenario **scenario,
                              twl_error *error) {
-    return load(path, "", settings, scenario, error);
+    return load(path, path ? NULL : "", settings, NULL, scenario, error);
 }
 
 twl_status twl_scenario_parse(const char *text, const char *const *settings,
                               twl_scenario **scenario, twl_error *error) {
-    return load(NULL, text, settings, scenario, error);
+    return load("config", text, settings, NULL, scenario, error);
+}
+
+twl_status twl_scenario_new(const char *path, const char *text, const char *const *settings,
+                            const twl_options *options, twl_scenario **scenario, twl_error *error) {
+    *scenario = NULL;
+    TRY(check_given(path, text, "config", error));
+    return load(path, text, settings, options, scenario, error);
 }
 
 twl_status scenario_of_network(const twl_network *network, bool differential,
@@ -202,8 +212,9 @@ twl_status scenario_of_network(const twl_network *network, bool differential,
     made->measured = network;
     made->differential = differential;
     made->fingerprint = network_hash(network, (random_key){differential, 0});
-    return check_and_keep(made, parse_given_text(made, "", network_name(network), error), settings,
-                          scenario, error);
+    const twl_status status = config_parse_given(&made->sources.memory, NULL, "",
+                                                 network_name(network), &made->config, error);
+    return check_and_keep(made, status, settings, NULL, scenario, error);
 }
 
 void twl_scenario_free(twl_scenario *scenario) {
@@ -225,4 +236,25 @@ size_t twl_scenario_cases(const twl_scenario *scenario) {
 
 size_t twl_scenario_realisations(const twl_scenario *scenario, size_t case_index) {
     return case_index < scenario->vary.cases ? scenario->sizes[case_index].realisations : 0;
+}
+
+const char *twl_scenario_varied(const twl_scenario *scenario, size_t index) {
+    return index < scenario->vary.count ? scenario->vary.axes[index].key : NULL;
+}
+
+twl_status twl_scenario_value(const twl_scenario *scenario, size_t case_index, const char *key,
+                              char **text, double *number, twl_error *error) {
+    *text = NULL;
+    TRY(check_case_index(scenario, case_index, error));
+    const vary_axis *axis = scenario->vary.axes, *end = axis + scenario->vary.count;
+    while (axis < end && strcmp(axis->key, key) != 0)
+        axis++;
+    if (axis == end)
+        return FAIL(error, TWL_INVALID, "%s is not among the keys that are varied", key);
+    arena memory = {0};
+    const char *label = vary_label(&memory, axis, case_index);
+    *text = memory.failed ? NULL : strdup(label);
+    *number = vary_number(axis, case_index);
+    arena_free(&memory);
+    return *text ? TWL_OK : FAIL_MEMORY(error);
 }

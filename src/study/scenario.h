@@ -43,6 +43,8 @@ static inline bool scenario_varies(const twl_scenario *scenario) {
     return scenario->vary.count > 0;
 }
 
+twl_status check_case_index(const twl_scenario *scenario, size_t index, twl_error *error);
+
 /* The case gets its own warnings. Free it even after a failure. */
 twl_status scenario_case(const twl_scenario *scenario, size_t index, study_case *made,
                          twl_error *error);

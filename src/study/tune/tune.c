@@ -91,20 +91,45 @@ static void anchor_name(reader *in, arena *memory, const char *config, setting *
         name->text = arena_format(memory, "%s/%s", whole, slash ? slash + 1 : file.path);
 }
 
-static void anchor_names(reader *in, arena *memory, const char *config, setting *tree) {
-    for (setting *item = tree->first; item && reader_has_memory(in, memory); item = item->next)
-        if (item->kind == SETTING_TEXT && item->name)
-            anchor_name(in, memory, config, item);
-        else
-            anchor_names(in, memory, config, item);
+typedef struct {
+    reader in;
+    arena *memory;
+    const source_cache *sources;
+    const char *folder;
+    int networks; /* written so far */
+} anchoring;
+
+static bool anchor_network(anchoring *work, setting *name) {
+    const twl_network *given = strcmp(name->name, "touchstone") == 0
+                                   ? sources_given_network(work->sources, name->text)
+                                   : NULL;
+    if (!given)
+        return false;
+    const char *file = arena_format(work->memory, "tuned-%d.s%dp", ++work->networks, given->ports);
+    const char *path = file ? arena_format(work->memory, "%s/%s", work->folder, file) : NULL;
+    if (path) {
+        name->text = file;
+        reader_adopt(&work->in, NULL,
+                     twl_network_write(given, path, TWL_S, TWL_RI, 0, work->in.error));
+    }
+    return true;
 }
 
-twl_status tuning_print_config(tuning *work, buffer *out, twl_error *error) {
-    reader in = {TWL_OK, error, NULL};
-    setting *config = trial_config(work, &in, &work->memory, &work->best);
+static void anchor_names(anchoring *work, setting *tree) {
+    for (setting *item = tree->first; item && reader_has_memory(&work->in, work->memory);
+         item = item->next)
+        if (item->kind != SETTING_TEXT || !item->name)
+            anchor_names(work, item);
+        else if (!anchor_network(work, item))
+            anchor_name(&work->in, work->memory, work->sources->config, item);
+}
+
+twl_status tuning_print_config(tuning *work, const char *folder, buffer *out, twl_error *error) {
+    anchoring names = {{TWL_OK, error, NULL}, &work->memory, &work->scenario->sources, folder, 0};
+    setting *config = trial_config(work, &names.in, &work->memory, &work->best);
     if (config)
-        anchor_names(&in, &work->memory, work->scenario->sources.config, config);
-    if (reader_has_memory(&in, &work->memory))
+        anchor_names(&names, config);
+    if (reader_has_memory(&names.in, &work->memory))
         config_print(out, config);
-    return in.status;
+    return names.in.status;
 }
