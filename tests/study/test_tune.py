@@ -203,3 +203,11 @@ def test_a_target_is_met_though_random_crosstalk_ripples_with_the_length(tmp_pat
     binder = {"model": "binder", "pair": "awg26", "pairs": 2}
     given = aimed(binder, [(LENGTH, 0.01, 200)], target("acrf_2_1", 50, "10 MHz"), seed=seed)
     assert tune(tmp_path, given).table()["acrf_2_1_db"][1] == pytest.approx(50, abs=0.05)
+
+
+def test_the_tuned_config_finds_a_profile_of_the_users_own(tmp_path):
+    (tmp_path / "own.cfg").write_text((ROOT / "cables/profiles/gfast-106.cfg").read_text())
+    aim = {"adjust": adjust(("loop.0.series", 1, 500)), "targets": [target("il", 6)]}
+    found = tune(tmp_path, {"dsl": {"profile": "own.cfg"}, "loop": [{"series": 9}], "tune": aim})
+    assert found.values[0] == pytest.approx(200 * (10**0.3 - 1), rel=1e-3)
+    assert (found.folder / "rates.csv").exists()

@@ -72,11 +72,12 @@ twl_status tuning_search(tuning *work, tune_findings *found) {
 
 /* A name from the built-in library means the same everywhere, and stays. */
 static void anchor_name(reader *in, arena *memory, const char *config, setting *name) {
-    const int kind = text_word_index("cable pair limits file touchstone", name->name, false);
-    if (kind < 0 || !*name->text)
+    const int kind =
+        text_word_index("cable pair limits profile file touchstone", name->name, false);
+    if (kind < 0 || !*name->text || strcmp(setting_key(name->parent), "sweep") == 0)
         return;
-    const shelf *from =
-        (const shelf *[]){&cable_shelf, &cable_shelf, &limit_shelf, NULL, NULL}[kind];
+    const shelf *from = (const shelf *[]){&cable_shelf,   &cable_shelf, &limit_shelf,
+                                          &profile_shelf, NULL,         NULL}[kind];
     const origin written = {name->from.line ? name->from.file : config, name->from.line};
     library_file file;
     char whole[PATH_MAX];
