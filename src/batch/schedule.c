@@ -11,9 +11,9 @@
 #include "batch/statistics.h"
 #include "batch/store/claims.h"
 #include "batch/team.h"
-#include "batch/work_order.h"
+#include "batch/work/crew.h"
+#include "batch/work/work_order.h"
 
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,21 +23,10 @@ typedef struct {
     size_t before;                 /* realisations in earlier waves */
     size_t starts[WAVE_CASES + 1]; /* of each case's realisations */
     work_order order;
-    size_t grain; /* pieces that a thread takes at once */
     bool finished[WAVE_CASES];
     bool spent[WAVE_CASES]; /* this rank is to remove the stored realisations */
-    bool statistics;        /* the second pass */
-    case_run *runs;
-    atomic_int status; /* of a failure that stops the job */
-    twl_error error;
+    crew threads;
 } case_wave;
-
-static void stop_job(case_wave *wave, twl_status status, const twl_error *cause) {
-    int none = TWL_OK;
-    if (atomic_compare_exchange_strong(&wave->status, &none, (int)status))
-        wave->error = *cause;
-    wave->of->watch.cancelled = true;
-}
 
 /* A case of a batch fails alone, as long as that can be written down. */
 static void settle(case_wave *wave, size_t case_index, twl_status status, const twl_error *cause) {
@@ -45,7 +34,7 @@ static void settle(case_wave *wave, size_t case_index, twl_status status, const 
         return;
     if (status == TWL_CANCELLED || !scenario_varies(wave->of->scenario) ||
         record_failure(wave->of, case_index, cause->message, NULL) != TWL_OK)
-        stop_job(wave, status, cause);
+        crew_stop(&wave->threads, status, cause);
 }
 
 static bool has_failed(const job *of, size_t case_index) {
@@ -55,7 +44,8 @@ static bool has_failed(const job *of, size_t case_index) {
     return failed;
 }
 
-static void do_statistics(case_wave *wave, case_run *current, size_t position) {
+static void do_statistics(void *context, case_run *current, size_t position) {
+    case_wave *wave = context;
     const size_t index = wave->first + position;
     wave->spent[position] = wave->finished[position];
     if (wave->finished[position] || wave->of->scenario->sizes[index].realisations == 1 ||
@@ -69,7 +59,8 @@ static void do_statistics(case_wave *wave, case_run *current, size_t position) {
     settle(wave, index, status, &cause);
 }
 
-static void do_realisation(case_wave *wave, case_run *current, size_t turn) {
+static void do_realisation(void *context, case_run *current, size_t turn) {
+    case_wave *wave = context;
     const work_unit unit = work_order_at(&wave->order, turn);
     job *of = wave->of;
     const size_t position = unit.position, realisation = unit.realisation,
@@ -89,68 +80,32 @@ static void do_realisation(case_wave *wave, case_run *current, size_t turn) {
     settle(wave, index, status, &cause);
 }
 
-static void take_pieces(case_wave *wave, case_run *current, atomic_size_t *next, size_t end) {
-    monitor *watch = &wave->of->watch;
-    for (size_t first;
-         monitor_advance(watch, 0) && (first = atomic_fetch_add(next, wave->grain)) < end;)
-        for (size_t piece = first; piece < min_size(end, first + wave->grain) && !watch->cancelled;
-             piece++)
-            (wave->statistics ? do_statistics : do_realisation)(wave, current, piece);
-}
-
-/* With few pieces, or large ones, the threads work inside each piece instead. */
-static void run_pieces(case_wave *wave, size_t first, size_t end, double available) {
-    const int threads = wave->of->options.threads;
-    const bool side_by_side = threads > 1 && end - first >= 4 * (size_t)threads &&
-                              2 * wave->of->scenario->memory * threads < available;
-    for (int i = 0; i < threads; i++)
-        wave->runs[i].threads = side_by_side ? 1 : threads;
-    atomic_size_t next = first;
-    atomic_int busy = 0;
-    if (!side_by_side) {
-        take_pieces(wave, wave->runs, &next, end);
-        return;
-    }
-#pragma omp parallel num_threads(threads)
-    {
-        busy++;
-        take_pieces(wave, &wave->runs[omp_get_thread_num()], &next, end);
-        monitor_leave(&wave->of->watch, &busy);
-    }
-}
-
-static twl_status run_pass(case_wave *wave, size_t pieces, twl_error *error) {
+static twl_status run_pass(case_wave *wave, size_t pieces, bool statistics, twl_error *error) {
+    crew *all = &wave->threads;
     const int threads = wave->of->options.threads;
     const double available = memory_limit() / processes_on_machine();
-    const size_t workers = (size_t)threads * (size_t)team_size(),
-                 family = wave->order.largest_family;
-    /* Workers that split one realisation of a family must each build the start of its cable. */
-    wave->grain = !wave->statistics && pieces >= family * workers ? family : 1;
+    const size_t workers = (size_t)threads * (size_t)team_size();
+    all->work = statistics ? do_statistics : do_realisation;
+    all->grain = statistics ? 1 : work_order_grain(&wave->order, pieces, workers);
     const size_t slice =
-        wave->grain *
-        (threads > 1 && pieces > 16 * workers * wave->grain ? 4 * (size_t)threads : 1);
+        all->grain * (threads > 1 && pieces > 16 * workers * all->grain ? 4 * (size_t)threads : 1);
     if (team_size() == 1)
-        run_pieces(wave, 0, pieces, available);
+        crew_work(all, 0, pieces, available);
     for (size_t first;
          team_size() > 1 && !wave->of->watch.cancelled && (first = team_take(slice)) < pieces;)
-        run_pieces(wave, first, min_size(pieces, first + slice), available);
-    for (int i = 0; i < threads; i++)
-        kept_start_clear(&wave->runs[i].kept);
+        crew_work(all, first, min_size(pieces, first + slice), available);
+    crew_drop_starts(all);
     twl_error cause;
     const twl_status synced = store_sync_all(&wave->of->kept, &cause);
     if (synced != TWL_OK)
-        stop_job(wave, synced, &cause);
+        crew_stop(all, synced, &cause);
     /* Realisations go only once the statistics that replace them are on the disk. */
     for (size_t i = 0; synced == TWL_OK && i < wave->count; i++)
         if (wave->spent[i])
             forget_realisations(wave->of, wave->first + i);
-    if (wave->of->watch.cancelled) {
-        stop_job(wave, TWL_CANCELLED, &(twl_error){"cancelled"});
-        if (team_size() > 1)
-            team_take(pieces); /* leaves nothing for the others */
-        error_set(error, "%s", wave->error.message);
-    }
-    return team_agree((twl_status)wave->status, error);
+    if (wave->of->watch.cancelled && team_size() > 1)
+        team_take(pieces); /* leaves nothing for the others */
+    return team_agree(crew_status(all, error), error);
 }
 
 static bool has_share_in(const case_wave *wave, size_t position) {
@@ -163,11 +118,8 @@ static bool has_share_in(const case_wave *wave, size_t position) {
 static twl_status plan_wave(case_wave *wave, twl_error *error) {
     job *of = wave->of;
     const twl_scenario *scenario = of->scenario;
-    const size_t workers = (size_t)team_size(),
-                 most = (size_t)fmin(
-                     WAVE_CASES,
-                     fmax((double)workers, WAVE_BYTES / fmax(1, 8 * scenario->largest_ensemble)));
-    wave->count = min_size(most, scenario->vary.cases - wave->first);
+    wave->count =
+        min_size(wave_size(scenario, (size_t)team_size()), scenario->vary.cases - wave->first);
     work_order_make(&wave->order, of, wave->first, wave->count);
     twl_status status = TWL_OK;
     for (size_t i = 0; i < wave->count; i++) {
@@ -188,11 +140,9 @@ static twl_status plan_wave(case_wave *wave, twl_error *error) {
 static twl_status run_waves(case_wave *wave, twl_error *error) {
     for (; wave->first < wave->of->scenario->vary.cases; wave->first += wave->count) {
         TRY(plan_wave(wave, error));
-        wave->statistics = false;
-        TRY(run_pass(wave, wave->starts[wave->count], error));
-        wave->statistics = true;
+        TRY(run_pass(wave, wave->starts[wave->count], false, error));
         if (!wave->of->options.shards && wave->starts[wave->count] > wave->count)
-            TRY(run_pass(wave, wave->count, error));
+            TRY(run_pass(wave, wave->count, true, error));
         wave->before += wave->starts[wave->count];
     }
     return TWL_OK;
@@ -200,18 +150,14 @@ static twl_status run_waves(case_wave *wave, twl_error *error) {
 
 twl_status run_all_cases(job *of, twl_error *error) {
     case_wave *wave = calloc(1, sizeof *wave);
-    case_run *runs = calloc((size_t)of->options.threads, sizeof *runs);
-    twl_status status = team_agree(wave && runs ? TWL_OK : FAIL_MEMORY(error), error);
-    if (status == TWL_OK && wave && runs) {
+    twl_status status =
+        team_agree(wave ? crew_open(&wave->threads, of, wave, error) : FAIL_MEMORY(error), error);
+    if (status == TWL_OK && wave) {
         wave->of = of;
-        wave->runs = runs;
-        for (int i = 0; i < of->options.threads; i++)
-            runs[i].of = of;
         status = run_waves(wave, error);
-        for (int i = 0; i < of->options.threads; i++)
-            case_run_clear(&runs[i]);
     }
+    if (wave)
+        crew_close(&wave->threads);
     free(wave);
-    free(runs);
     return status;
 }

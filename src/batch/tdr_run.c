@@ -1,6 +1,6 @@
 /* Step responses into a folder and an outcome. */
 #include "batch/job.h"
-#include "report/tdr_report.h"
+#include "report/tdr/tdr_report.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* The page of step responses: the events, and a plot for each kind of trace. */
-#include "report/tdr_report.h"
+#include "report/tdr/tdr_report.h"
 
 #include "report/page.h"
 

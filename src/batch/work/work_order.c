@@ -1,4 +1,4 @@
-#include "batch/work_order.h"
+#include "batch/work/work_order.h"
 
 #include <stdlib.h>
 
@@ -12,6 +12,11 @@ static int compare_slots(const void *first, const void *second) {
         return compare_sizes(a->family, b->family);
     return a->pieces != b->pieces ? compare_sizes(a->pieces, b->pieces)
                                   : compare_sizes(a->position, b->position);
+}
+
+size_t wave_size(const twl_scenario *scenario, size_t ranks) {
+    return (size_t)fmin(WAVE_CASES,
+                        fmax((double)ranks, WAVE_BYTES / fmax(1, 8 * scenario->largest_ensemble)));
 }
 
 void work_order_make(work_order *order, const job *of, size_t first, size_t count) {

@@ -1,4 +1,4 @@
-#include "report/tdr_report.h"
+#include "report/tdr/tdr_report.h"
 
 #include "base/file.h"
 #include "base/number.h"
