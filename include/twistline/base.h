@@ -46,6 +46,9 @@ typedef enum twl_unit { TWL_HERTZ = 0, TWL_METRE = 1, TWL_OHM = 2 } twl_unit;
 TWL_API twl_status twl_parse_quantity(const char *text, twl_unit unit, double *value,
                                       twl_error *error);
 
+/* The form of a description. */
+typedef enum twl_style { TWL_TEXT = 0, TWL_JSON = 1, TWL_SVG = 2, TWL_HTML = 3 } twl_style;
+
 /* Frees text that the library returned as `char *`. Like every twl_*_free, it accepts NULL. */
 TWL_API void twl_text_free(char *text);
 

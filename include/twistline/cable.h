@@ -32,8 +32,6 @@ TWL_API int twl_cable_pairs(const twl_cable *cable, int *wires);
 TWL_API twl_status twl_cable_rlcg(const twl_cable *cable, double frequency, double position,
                                   double *r, double *l, double *g, double *c, twl_error *error);
 
-typedef enum twl_style { TWL_TEXT = 0, TWL_JSON = 1, TWL_SVG = 2 } twl_style;
-
 /* The same matrices with each pair's impedance, velocity, attenuation and unbalances, as
  * `twistline rlcg` prints them. TWL_SVG draws the cross-section of a geometry or a binder instead.
  * The caller frees *text. */

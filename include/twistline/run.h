@@ -2,7 +2,7 @@
 #ifndef TWISTLINE_RUN_H
 #define TWISTLINE_RUN_H
 
-#include <twistline/simulate.h>
+#include <twistline/result.h>
 
 /* One line on the size of the job: its cases, and about how much memory and disk it needs. The
  * caller frees *text. */
@@ -42,6 +42,9 @@ TWL_API twl_status twl_tdr_network(const twl_network *network, const char *folde
  * last. Both belong to the outcome. */
 TWL_API const char *twl_outcome_column(const twl_outcome *outcome, size_t column, size_t *rows,
                                        const double **values);
+
+/* Likewise, their page, for twl_page_draw. The caller frees *text. */
+TWL_API twl_status twl_outcome_page(const twl_outcome *outcome, char **text, twl_error *error);
 
 TWL_API void twl_outcome_free(twl_outcome *outcome);
 

@@ -10,6 +10,7 @@
 #include <twistline/cable.h>
 #include <twistline/extract.h>
 #include <twistline/network.h>
+#include <twistline/result.h>
 #include <twistline/run.h>
 #include <twistline/simulate.h>
 

@@ -59,6 +59,7 @@ twl_status digest_start(digest *of, const loop *path, size_t realisations, fit_b
     const size_t pairs = (size_t)path->layout.pairs;
     *of = (digest){.path = path,
                    .table = table_of_loop(path),
+                   .width = table_width(table_of_loop(path)),
                    .realisations = realisations,
                    .combinations = pairs * (pairs - 1),
                    .groups = min_size(realisations, FIT_GROUPS),
@@ -88,7 +89,8 @@ void digest_free(digest *of) {
     arena_free(&of->memory);
 }
 
-size_t digest_fit_bin(const digest *of, double f) {
+/* The bin of a frequency in the fit, or FIT_BINS. */
+static size_t digest_fit_bin(const digest *of, double f) {
     if (!(f >= of->band.start * (1 - 1e-12) && f <= of->band.stop && of->band.start > 0 &&
           of->band.stop > of->band.start))
         return FIT_BINS;
@@ -97,11 +99,19 @@ size_t digest_fit_bin(const digest *of, double f) {
     return share < 1 ? (size_t)(FIT_BINS * share) : FIT_BINS - 1;
 }
 
-void digest_add_coupling(digest *of, size_t bin, size_t combination, const double *losses) {
+static void digest_add_coupling(digest *of, size_t bin, size_t combination, const double *losses) {
     double *sums = of->powers + combination * of->groups * FIT_BINS + bin;
     for (size_t r = 0, group = 0; bin < FIT_BINS && r < of->realisations;
          r++, group = group + 1 < of->groups ? group + 1 : 0)
         sums[group * FIT_BINS] += power_of_loss(losses[r]);
+}
+
+void digest_add_entry(digest *of, size_t entry, const double *losses) {
+    const size_t column = entry % of->width;
+    const column_range couplings = table_range(of->table, TWL_ELFEXT);
+    if (table_column(of->table, column).loss == TWL_ELFEXT)
+        digest_add_coupling(of, digest_fit_bin(of, of->path->frequencies[entry / of->width]),
+                            (column - couplings.first) / couplings.step, losses);
 }
 
 static void add_traces(digest *of, double f, const digest_rows *rows) {

@@ -28,7 +28,7 @@ typedef struct {
     arena memory;
     const loop *path;
     loss_table table;
-    size_t realisations, combinations;
+    size_t width, realisations, combinations;
 
     size_t shown_count, shown_points[SHOWN_ROWS];
     double shown[SHOWN_ROWS][SHOWN_KINDS]; /* the worst column's, NaN if there is none */
@@ -61,11 +61,9 @@ twl_status digest_start(digest *of, const loop *path, size_t realisations, fit_b
                         bool plots, twl_error *error);
 void digest_free(digest *of);
 
-/* The bin of a frequency in the fit, or FIT_BINS. */
-size_t digest_fit_bin(const digest *of, double f);
-
-/* Takes one combination's EL-FEXT in every realisation. */
-void digest_add_coupling(digest *of, size_t bin, size_t combination, const double *losses);
+/* With several realisations: takes the values in all of them of one entry of the table, counted row
+ * by row, before anything reorders them. */
+void digest_add_entry(digest *of, size_t entry, const double *losses);
 void digest_add_rows(digest *of, size_t point, const digest_rows *rows);
 void digest_finish(digest *of);
 

@@ -1,5 +1,8 @@
 #include "analysis/losses.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 enum { CROSSTALK_KINDS = TWL_ACRF + 1 - TWL_NEXT, FIRST_APPENDED = TWL_ACRF + 1 };
 enum { COLUMNS_AT_ONCE = 64 }; /* of S, summed along its rows as it lies in memory */
 
@@ -83,6 +86,23 @@ column_label column_name(loss_column column) {
         format_text(name.text, sizeof name.text, "%s_%d_%d_%s", key, column.victim + 1,
                     column.disturber + 1, unit);
     return name;
+}
+
+/* The pairs in a name give its place among the columns of its kind, whichever that is. */
+size_t table_find(loss_table table, const char *name) {
+    char *end;
+    const size_t victim = strtoul(name + strcspn(name, "0123456789"), &end, 10),
+                 disturber = strtoul(end + (*end == '_'), NULL, 10);
+    const size_t nth =
+        disturber ? (victim - 1) * (size_t)(table.pairs - 1) + disturber - 1 - (disturber > victim)
+                  : victim - (victim > 0);
+    for (int loss = 0; loss < COLUMN_KINDS; loss++) {
+        const column_range range = table_range(table, (twl_loss)loss);
+        const size_t index = range.first + nth * range.step;
+        if (nth < range.count && strcmp(column_name(table_column(table, index)).text, name) == 0)
+            return index;
+    }
+    return SIZE_MAX;
 }
 
 column_label column_title(loss_column column) {

@@ -35,6 +35,8 @@ loss_column table_column(loss_table table, size_t index);
 column_label column_title(loss_column column); /* "pair 2", or "2 from 1" */
 column_label column_name(loss_column column);
 
+size_t table_find(loss_table table, const char *name); /* that column's index, or SIZE_MAX */
+
 /* Why a loop of this shape cannot have that kind, to follow "since"; or NULL. */
 const char *table_lacks(loss_table table, twl_loss loss);
 

@@ -109,7 +109,7 @@ twl_status write_batch_page(overview *all, twl_error *error) {
     const job *of = all->of;
     const twl_scenario *scenario = of->scenario;
     const setting *title = setting_get(scenario->config, "title");
-    const destination to = {of->kept.folder, claim, (void *)&of->kept};
+    const destination to = {of->kept.folder, claim, (void *)&of->kept, NULL};
     const bool long_table = scenario->vary.cases > MOST_CASE_PAGES;
     page out;
     page_start(&out, &to, title ? title->text : "", error);

@@ -1,11 +1,11 @@
 #include "batch/case_results.h"
 
-#include "analysis/comparison.h"
 #include "base/number.h"
 #include "batch/record.h"
 #include "batch/store/claims.h"
 #include "report/case_page.h"
 #include "report/summary.h"
+#include "study/case_digest.h"
 
 #include <string.h>
 
@@ -14,14 +14,8 @@ static bool has_page(const job *of) {
 }
 
 twl_status start_digest(case_run *current, digest *found, twl_error *error) {
-    study_case *one = &current->one;
-    TRY(digest_start(found, &one->path, one->realisations, one->band,
-                     has_page(current->of) || case_is_overlaid(current), error));
-    if (one->dsl && !(found->rates = rate_digest_new(&found->memory, one->dsl,
-                                                     one->path.layout.pairs, one->realisations)))
-        return FAIL_MEMORY(error);
-    return one->measurement ? comparison_start(found, one->measurement, &one->notes, error)
-                            : TWL_OK;
+    return case_digest_start(&current->one, found,
+                             has_page(current->of) || case_is_overlaid(current), error);
 }
 
 static twl_status claim_for_page(const char *name, void *context, twl_error *error) {
@@ -34,14 +28,10 @@ static twl_status write_page(case_run *current, const digest *found, twl_error *
     folder.text[max_size(strlen(folder.text), 1) - 1] = '\0';
     study_case titled = current->one;
     buffer title = {0};
-    if (*current->prefix) {
-        buffer_printf(&title, "%s%scase %zu: ", current->one.title, *current->one.title ? ", " : "",
-                      current->index + 1);
-        describe_case(&title, current->of->scenario, current->index, true);
-        titled.title = buffer_text(&title);
-    }
-    const twl_status status = write_case_page(&(destination){folder.text, claim_for_page, current},
-                                              &titled, found, &current->one.notes, error);
+    titled.title = title_of_case(&title, current->of->scenario, current->index, current->one.title);
+    const twl_status status =
+        write_case_page(&(destination){folder.text, claim_for_page, current, NULL}, &titled, found,
+                        &current->one.notes, error);
     buffer_free(&title);
     return status;
 }

@@ -12,6 +12,7 @@
 #include "report/loss_csv.h"
 #include "report/station_report.h"
 #include "report/summary.h"
+#include "study/case_digest.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -201,9 +202,7 @@ static twl_status keep_realisation(case_run *current, size_t realisation,
     twl_status status = start_digest(current, &found, error);
     if (status == TWL_OK)
         status = write_tables(&users, realisation, error);
-    if (has_station_pairs(&current->one.path))
-        digest_stations(&found.stations, &current->one.path, solution);
-    digest_rates(&found, rates);
+    digest_only_realisation(&found, solution, rates);
     margins_merge(&found.margins, &margins, 0);
     if (status == TWL_OK)
         status = write_case_results(current, &found, method, error);

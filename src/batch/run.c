@@ -149,13 +149,9 @@ twl_status twl_run(const twl_scenario *scenario, const char *folder, const twl_o
 twl_status twl_report(const twl_network *network, const char *folder, const twl_options *options,
                       twl_outcome **outcome, twl_error *error) {
     const twl_options chosen = options_resolved(options);
-    const char *settings[JUDGING_OPTIONS + 1] = {NULL};
-    for (size_t i = 0, count = 0; i < JUDGING_OPTIONS; i++)
-        if (chosen.judging[i])
-            settings[count++] = chosen.judging[i];
     twl_scenario *scenario;
     *outcome = NULL;
-    TRY(scenario_of_network(network, chosen.differential, settings, &scenario, error));
+    TRY(scenario_of_network(network, &chosen, false, &scenario, error));
     const twl_status status = twl_run(scenario, folder, &chosen, outcome, error);
     if (status == TWL_OK)
         notes_merge(&(*outcome)->notes, &scenario->notes);

@@ -39,16 +39,8 @@ static twl_status read_tile(tally *work, size_t first, size_t values, twl_error 
 }
 
 static void reduce_tile(tally *work, size_t first, size_t values) {
-    const loop *path = &work->current->one.path;
-    const column_range couplings = table_range(work->found.table, TWL_ELFEXT);
-    for (size_t i = 0; i < values; i++) {
-        const size_t column = (first + i) % work->width;
-        if (table_column(work->found.table, column).loss == TWL_ELFEXT)
-            digest_add_coupling(
-                &work->found,
-                digest_fit_bin(&work->found, path->frequencies[(first + i) / work->width]),
-                (column - couplings.first) / couplings.step, work->tile + i * work->count);
-    }
+    for (size_t i = 0; i < values; i++)
+        digest_add_entry(&work->found, first + i, work->tile + i * work->count);
 #pragma omp parallel for num_threads(work->current->threads) if (work->current->threads > 1)
     for (size_t i = 0; i < values; i++) {
         double *results = work->results + i * (STATISTICS + 1);

@@ -62,3 +62,10 @@ const char *twl_outcome_column(const twl_outcome *outcome, size_t column, size_t
     *values = outcome->traces.columns[column].values;
     return outcome->traces.columns[column].name;
 }
+
+twl_status twl_outcome_page(const twl_outcome *outcome, char **text, twl_error *error) {
+    *text = NULL;
+    if (!outcome->traces.column_count)
+        return FAIL(error, TWL_INVALID, "this outcome has no step responses; its page is a file");
+    return tdr_page_text(&outcome->traces, text, error);
+}

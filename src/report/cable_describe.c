@@ -163,6 +163,8 @@ twl_status twl_cable_describe(const twl_cable *handle, double frequency, double 
                       .position = position};
     arena memory = {0};
     *text = NULL;
+    if (style == TWL_HTML)
+        return FAIL(error, TWL_INVALID, "a cable has no page; ask for text, JSON or SVG");
     if (style == TWL_SVG && !handle->cable->model->draw)
         return FAIL(error, TWL_INVALID,
                     "a %s cable has no cross-section to draw; a geometry or a binder has",

@@ -5,8 +5,13 @@
 #include "report/markup.h"
 
 #include <string.h>
+#include <twistline/result.h>
 
 enum { LONGEST_CONFIG = 60000 }; /* bytes shown; summary.json has it all */
+
+/* A user's text cannot forge these: the page escapes its "<", and a script has the wide form. */
+#define SCRIPT_OPENS "<script type=\"text/x-gnuplot\">"
+#define SCRIPT_CLOSES "</script>"
 
 const char missing_plots_note[] = "the plots are missing, since gnuplot could not be run; install "
                                   "it (gnuplot-nox), and see plots/*.gp";
@@ -63,26 +68,25 @@ void page_start(page *out, const destination *to, const char *title, twl_error *
     }
 }
 
-/* Gives the file's path in `path`. */
-static twl_status save(const page *out, const char *name, const char *extension, const buffer *text,
-                       buffer *path) {
-    buffer_clear(path);
-    buffer_printf(path, "%s/%s.%s", out->to->folder, name, extension);
-    if (path->failed || text->failed)
+static twl_status save(const page *out, const char *name, const char *extension,
+                       const buffer *text) {
+    char relative[80];
+    format_text(relative, sizeof relative, "%s.%s", name, extension);
+    if (text->failed)
         return FAIL_MEMORY(out->error);
-    TRY(out->to->claim(path->data + strlen(out->to->folder) + 1, out->to->context, out->error));
+    TRY(out->to->claim(relative, out->to->context, out->error));
     output file;
-    output_open(&file, "%s", path->data);
+    output_open(&file, "%s/%s", out->to->folder, relative);
     output_write(&file, text->data, text->length);
     return output_close(&file, out->error);
 }
 
-static void save_plot_file(page *out, const char *name, const char *extension, const buffer *text,
-                           buffer *path) {
+static void save_plot_file(page *out, const char *name, const char *extension, const buffer *text) {
     char relative[64];
     format_text(relative, sizeof relative, "plots/%s", name);
-    if (out->status == TWL_OK)
-        out->status = save(out, relative, extension, text, path);
+    out->html.failed |= text->failed;
+    if (out->status == TWL_OK && out->to->folder)
+        out->status = save(out, relative, extension, text);
 }
 
 /* gnuplot's own titles would show as tooltips, and its ids would repeat from plot to plot. */
@@ -99,33 +103,66 @@ static void add_svg(buffer *html, const char *svg) {
     }
 }
 
-void page_drawing(page *out, buffer *svg, const char *name, const char *caption) {
-    buffer path = {0};
-    save_plot_file(out, name, "svg", svg, &path);
+static void open_figure(page *out, const char *caption) {
     page_markup(out, "<figure><figcaption>");
     page_text(out, caption);
     page_markup(out, "</figcaption>\n");
+}
+
+void page_drawing(page *out, buffer *svg, const char *name, const char *caption) {
+    save_plot_file(out, name, "svg", svg);
+    open_figure(out, caption);
     add_svg(&out->html, buffer_text(svg));
     page_markup(out, "</figure>\n");
-    buffer_free(&path);
     buffer_free(svg);
+}
+
+void page_script(page *out, buffer *script, const char *name, const char *caption) {
+    buffer svg = {0};
+    save_plot_file(out, name, "gp", script);
+    if (!out->to->folder) {
+        open_figure(out, caption);
+        page_markup(out, SCRIPT_OPENS "%s" SCRIPT_CLOSES "</figure>\n", buffer_text(script));
+    } else if (out->status == TWL_OK && !out->without_gnuplot) {
+        out->without_gnuplot = !gnuplot_draw(script->data, script->length, &svg);
+        if (!out->without_gnuplot)
+            page_drawing(out, &svg, name, caption);
+    }
+    buffer_free(script);
+    buffer_free(&svg);
+}
+
+twl_status twl_page_draw(const char *undrawn, char **drawn, twl_error *error) {
+    buffer html = {0}, svg = {0};
+    bool works = true;
+    const char *at = undrawn;
+    for (const char *start, *end;
+         (start = strstr(at, SCRIPT_OPENS)) && (end = strstr(start, SCRIPT_CLOSES));
+         at = end + strlen(SCRIPT_CLOSES)) {
+        buffer_add(&html, at, (size_t)(start - at));
+        start += strlen(SCRIPT_OPENS);
+        buffer_clear(&svg);
+        works = works && gnuplot_draw(start, (size_t)(end - start), &svg);
+        if (works)
+            add_svg(&html, buffer_text(&svg));
+        else
+            buffer_puts(&html, "<p class=\"warnings\">This plot needs gnuplot (gnuplot-nox), which "
+                               "could not be run.</p>");
+    }
+    buffer_puts(&html, at);
+    html.failed |= svg.failed;
+    buffer_free(&svg);
+    return buffer_finish(&html, drawn, error);
 }
 
 void page_plot_of(page *out, plot *figure, plotted what, const frequency_axis *axis,
                   const char *caption) {
-    buffer script = {0}, svg = {0}, path = {0};
+    buffer script = {0};
     const bool empty = !figure->ranged;
     plot_script(figure, what, axis, &script);
     if (!empty)
-        save_plot_file(out, what.key, "gp", &script, &path);
-    if (!empty && out->status == TWL_OK && !out->without_gnuplot) {
-        out->without_gnuplot = !gnuplot_draw(buffer_text(&path), &svg);
-        if (!out->without_gnuplot)
-            page_drawing(out, &svg, what.key, caption);
-    }
+        page_script(out, &script, what.key, caption);
     buffer_free(&script);
-    buffer_free(&svg);
-    buffer_free(&path);
 }
 
 void page_plot(page *out, plot *figure, twl_loss loss, const frequency_axis *axis,
@@ -141,11 +178,25 @@ void page_warnings(page *out, const note_list *notes) {
     }
 }
 
+void page_note_missing_plots(page *out, note_list *notes) {
+    if (!out->without_gnuplot)
+        return;
+    notes_add(notes, "%s", missing_plots_note);
+    page_markup(out, "<p class=\"warnings\">Note: %s.</p>\n", missing_plots_note);
+}
+
+twl_status page_save(page *out, const char *name) {
+    out->html.failed |= out->words.failed;
+    if (out->status == TWL_OK)
+        out->status = out->to->folder ? save(out, name, "html", &out->html)
+                                      : buffer_finish(&out->html, out->to->text, out->error);
+    buffer_free(&out->html);
+    buffer_free(&out->words);
+    return out->status;
+}
+
 twl_status page_finish(page *out, const setting *config, note_list *notes) {
-    if (out->without_gnuplot) {
-        notes_add(notes, "%s", missing_plots_note);
-        page_markup(out, "<p class=\"warnings\">Note: %s.</p>\n", missing_plots_note);
-    }
+    page_note_missing_plots(out, notes);
     buffer text = {0};
     config_print(&text, config);
     page_markup(out, "<h2>The config, as resolved</h2>\n<pre>");
@@ -160,11 +211,7 @@ twl_status page_finish(page *out, const setting *config, note_list *notes) {
                 "</pre>\n<p class=\"quiet\">Twistline %s. All figures in dB are losses: larger is "
                 "weaker, and plots point the loss axis down.</p>\n</html>\n",
                 TWL_VERSION);
-    out->html.failed |= text.failed || out->words.failed;
-    if (out->status == TWL_OK)
-        out->status = save(out, "report", "html", &out->html, &text);
+    out->html.failed |= text.failed;
     buffer_free(&text);
-    buffer_free(&out->html);
-    buffer_free(&out->words);
-    return out->status;
+    return page_save(out, "report");
 }

@@ -142,27 +142,40 @@ void plot_script(plot *figure, plotted what, const frequency_axis *axis, buffer 
     buffer_free(&figure->curves);
 }
 
-static bool start_gnuplot(const char *script_path, char *commands, int out, pid_t *child) {
+static bool start_gnuplot(int channel, pid_t *child) {
     posix_spawn_file_actions_t actions;
     if (posix_spawn_file_actions_init(&actions) != 0)
         return false;
-    char *const words[] = {"gnuplot", "--default-settings", commands ? "-e" : NULL, commands, NULL};
+    char *const words[] = {"gnuplot", "--default-settings", NULL};
     const bool started =
-        posix_spawn_file_actions_adddup2(&actions, out, STDOUT_FILENO) == 0 &&
-        posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, script_path, O_RDONLY, 0) == 0 &&
+        posix_spawn_file_actions_adddup2(&actions, channel, STDIN_FILENO) == 0 &&
+        posix_spawn_file_actions_adddup2(&actions, channel, STDOUT_FILENO) == 0 &&
         posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0) == 0 &&
         posix_spawnp(child, words[0], &actions, NULL, words, environ) == 0;
     posix_spawn_file_actions_destroy(&actions);
     return started;
 }
 
-static bool run_gnuplot(const char *script_path, char *commands, buffer *svg) {
+/* A script ends with its one plot, so gnuplot has read all of it before it has much to say. */
+static void send_script(int channel, const char *script, size_t length) {
+    for (size_t done = 0; done < length;) {
+        const ssize_t sent = send(channel, script + done, length - done, MSG_NOSIGNAL);
+        if (sent < 0 && errno != EINTR)
+            break;
+        done += sent > 0 ? (size_t)sent : 0;
+    }
+    shutdown(channel, SHUT_WR);
+}
+
+bool gnuplot_draw(const char *script, size_t length, buffer *svg) {
     int ends[2]; /* close-on-exec from the start, or another thread's child would hold them open */
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return false;
     pid_t child = 0;
-    const bool started = start_gnuplot(script_path, commands, ends[1], &child);
+    const bool started = start_gnuplot(ends[1], &child);
     close(ends[1]);
+    if (started)
+        send_script(ends[0], script, length);
     char bytes[16384];
     for (ssize_t got; started && ((got = read(ends[0], bytes, sizeof bytes)) > 0 ||
                                   (got < 0 && errno == EINTR));)
@@ -174,13 +187,10 @@ static bool run_gnuplot(const char *script_path, char *commands, buffer *svg) {
     return started && status == 0 && strstr(buffer_text(svg), "</svg>");
 }
 
-bool gnuplot_draw(const char *script_path, buffer *svg) {
-    return run_gnuplot(script_path, NULL, svg);
-}
-
 bool gnuplot_works(void) {
+    static const char script[] = "set terminal svg\nplot x\n";
     buffer svg = {0};
-    const bool works = run_gnuplot("/dev/null", "set terminal svg; plot x", &svg);
+    const bool works = gnuplot_draw(script, strlen(script), &svg);
     buffer_free(&svg);
     return works;
 }

@@ -40,8 +40,8 @@ plotted plotted_loss(twl_loss loss);
 /* Writes the script, which prints SVG, and frees the plot. */
 void plot_script(plot *figure, plotted what, const frequency_axis *axis, buffer *script);
 
-/* Runs gnuplot, without a shell, on a script file. Returns false if it is missing or fails. */
-bool gnuplot_draw(const char *script_path, buffer *svg);
+/* Runs gnuplot, without a shell, on a script. Returns false if it is missing or fails. */
+bool gnuplot_draw(const char *script, size_t length, buffer *svg);
 
 /* Tries a small plot. */
 bool gnuplot_works(void);

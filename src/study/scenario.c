@@ -66,19 +66,39 @@ void describe_case(buffer *out, const twl_scenario *scenario, size_t index, bool
     arena_free(&memory);
 }
 
+const char *title_of_case(buffer *room, const twl_scenario *scenario, size_t index,
+                          const char *title) {
+    if (!scenario_varies(scenario))
+        return title;
+    buffer_printf(room, "%s%scase %zu: ", title, *title ? ", " : "", index + 1);
+    describe_case(room, scenario, index, true);
+    return buffer_text(room);
+}
+
+void name_failed_case(const twl_scenario *scenario, size_t index, twl_error *error) {
+    if (!scenario_varies(scenario) || !error)
+        return;
+    buffer values = {0};
+    describe_case(&values, scenario, index, true);
+    const twl_error cause = *error;
+    error_set(error, "%s (in case %zu: %s)", cause.message, index + 1, buffer_text(&values));
+    buffer_free(&values);
+}
+
 static void measure_case(twl_scenario *scenario, size_t index, const study_case *one) {
     const loop *path = &one->path;
     const double points = (double)path->points, pairs = path->layout.pairs,
                  wires = path->layout.wires, count = (double)one->realisations;
     const double table = points * (double)table_width(table_of_loop(path)),
-                 channel = 4 * points * pairs * pairs;
+                 channel = 4 * points * pairs * pairs,
+                 networks = 8 * points * (pairs * pairs + wires * wires);
     double steps = 10 * points;
     for (size_t i = 0; i < path->count; i++)
         if (path->elements[i]->cut.period == 0)
             steps += (double)path->elements[i]->cut.count * fmin(points, 64);
     const case_size size = {(uint32_t)one->realisations,
-                            (float)(steps * pow(path->layout.modes + 1, 3)),
-                            length_sweep_add(&scenario->lengths, index, path)};
+                            (float)(steps * pow(path->layout.modes + 1, 3)), (float)(8 * networks),
+                            (float)(8 * table), length_sweep_add(&scenario->lengths, index, path)};
     scenario->sizes[index] = size;
     scenario->units += count;
     scenario->has_rates |= one->dsl != NULL;
@@ -86,7 +106,7 @@ static void measure_case(twl_scenario *scenario, size_t index, const study_case 
     scenario->work += count * size.work;
     scenario->memory = fmax(scenario->memory, loop_memory(path));
     scenario->table_values += table * (count > 1 ? 5 : 2);
-    scenario->network_values += 8 * points * (pairs * pairs + wires * wires);
+    scenario->network_values += networks;
     scenario->channel_values += channel;
     scenario->ensemble_values += count > 1 ? count * table : 0;
     scenario->largest_ensemble = fmax(scenario->largest_ensemble, count > 1 ? count * table : 0);
@@ -112,16 +132,10 @@ static void check_cases(reader *in, twl_scenario *scenario, monitor *watch) {
                         "are only %.1f GB; use fewer frequencies",
                         one.path.points, one.path.layout.modes, loop_memory(&one.path) / 1e9,
                         available / 1e9);
-        if (reader_ok(in)) {
+        if (reader_ok(in))
             measure_case(scenario, index, &one);
-        } else if (scenario_varies(scenario) && in->error) {
-            buffer values = {0};
-            describe_case(&values, scenario, index, true);
-            const twl_error cause = *in->error;
-            error_set(in->error, "%s (in case %zu: %s)", cause.message, index + 1,
-                      buffer_text(&values));
-            buffer_free(&values);
-        }
+        else
+            name_failed_case(scenario, index, in->error);
         case_free(&one);
         if (reader_ok(in) && !monitor_advance(watch, 1 / (double)scenario->vary.cases))
             reader_adopt(in, NULL, FAIL(in->error, TWL_CANCELLED, "cancelled"));
@@ -202,28 +216,45 @@ twl_status twl_scenario_new(const char *path, const char *text, const char *cons
     return load(path, text, settings, options, scenario, error);
 }
 
-twl_status scenario_of_network(const twl_network *network, bool differential,
-                               const char *const *settings, twl_scenario **scenario,
-                               twl_error *error) {
+twl_status scenario_of_network(const twl_network *network, const twl_options *options, bool copy,
+                               twl_scenario **scenario, twl_error *error) {
+    const char *settings[JUDGING_OPTIONS + 1] = {NULL};
+    for (size_t i = 0, count = 0; i < JUDGING_OPTIONS; i++)
+        if (options->judging[i])
+            settings[count++] = options->judging[i];
     twl_scenario *made = calloc(1, sizeof *made);
     *scenario = NULL;
     if (!made)
         return FAIL_MEMORY(error);
-    made->measured = network;
-    made->differential = differential;
-    made->fingerprint = network_hash(network, (random_key){differential, 0});
-    const twl_status status = config_parse_given(&made->sources.memory, NULL, "",
-                                                 network_name(network), &made->config, error);
+    const char *name = network_name(network);
+    twl_status status =
+        config_parse_given(&made->sources.memory, NULL, "", name, &made->config, error);
+    if (status == TWL_OK && copy)
+        status = sources_give_network(&made->sources, name, network, error);
+    made->measured = copy ? sources_given_network(&made->sources, name) : network;
+    made->differential = options->differential;
+    made->fingerprint = network_hash(network, (random_key){made->differential, 0});
     return check_and_keep(made, status, settings, NULL, scenario, error);
+}
+
+void scenario_hold(const twl_scenario *scenario) {
+    ((twl_scenario *)scenario)->results++;
+}
+
+void scenario_release(const twl_scenario *held) {
+    twl_scenario *scenario = (twl_scenario *)held;
+    if (scenario->results-- > 0)
+        return;
+    sources_free(&scenario->sources);
+    notes_free(&scenario->notes);
+    free(scenario);
 }
 
 void twl_scenario_free(twl_scenario *scenario) {
     if (!scenario)
         return;
     cable_cache_free(scenario->cables);
-    sources_free(&scenario->sources);
-    notes_free(&scenario->notes);
-    free(scenario);
+    scenario_release(scenario);
 }
 
 const char *twl_scenario_warning(const twl_scenario *scenario, size_t index) {

@@ -153,6 +153,40 @@ static twl_status use_the_toolbox(void) {
     return status;
 }
 
+static twl_status stay_in_memory(void) {
+    static const char text[] =
+        "sweep = { frequencies = (1e6, 2e6); }; realisations = 2; limits = \"tia-cat5e\";"
+        "loop = ({ station = \"A\"; }, { touchstone = \"pad\"; }, { station = \"B\"; });"
+        "measurement = { touchstone = \"pad\"; }; vary = ({ key = \"seed\"; values = (1); });";
+    static const double s[] = {0, 0, 0.5, 0, 0.5, 0, 0, 0, 0, 0, 0.5, 0, 0.5, 0, 0, 0};
+    twl_network *pad;
+    twl_options *options = NULL;
+    twl_scenario *scenario = NULL;
+    twl_result *results[2] = {NULL};
+    char *texts[3] = {NULL};
+    double value;
+    twl_status status =
+        twl_network_new(2, 2, (double[]){1e6, 2e6}, (double[]){50, 50}, TWL_S, s, &pad, NULL);
+    status = status ? status : twl_options_new(&options, NULL);
+    status = status ? status : twl_options_give_network(options, "pad", pad, NULL);
+    status = status ? status : twl_scenario_new(NULL, text, NULL, options, &scenario, NULL);
+    status = status ? status : twl_scenario_value(scenario, 0, "seed", texts, &value, NULL);
+    status = status ? status : twl_simulate_cases(scenario, 0, 1, NULL, results, NULL);
+    status = status ? status : twl_result_describe(results[0], TWL_HTML, texts + 1, NULL);
+    status = status ? status : twl_analyse(pad, NULL, results + 1, NULL);
+    status = status ? status : twl_result_describe(results[1], TWL_TEXT, texts + 2, NULL);
+    status = status ? status
+                    : twl_result_figures(results[1], (const char *[]){"pairs", NULL}, &value, NULL);
+    for (int i = 0; i < 3; i++)
+        twl_text_free(texts[i]);
+    twl_result_free(results[0]);
+    twl_result_free(results[1]);
+    twl_scenario_free(scenario);
+    twl_options_free(options);
+    twl_network_free(pad);
+    return status;
+}
+
 /* Under the sanitizers this also finds what a failure leaks. */
 static void fail_allocations(twl_status (*work)(void), long stride) {
     long failures = 0;
@@ -179,7 +213,9 @@ static void fail_allocations(twl_status (*work)(void), long stride) {
 TEST(a_failed_allocation_is_an_error_and_never_a_wrong_result) {
     json_set_alloc_funcs(__wrap_malloc, free);
     fail_allocations(use_the_toolbox, 1);
-    fail_allocations(run_a_batch, getenv("TWISTLINE_EVERY_ALLOCATION") ? 1 : 30);
+    const bool every = getenv("TWISTLINE_EVERY_ALLOCATION");
+    fail_allocations(stay_in_memory, every ? 1 : 4);
+    fail_allocations(run_a_batch, every ? 1 : 30);
 }
 
 int main(void) {

@@ -5,6 +5,10 @@
 
 #include <omp.h>
 
+const char *const rate_keys[DSL_RATES] = {"down_alone_mbps",    "down_crosstalk_mbps",
+                                          "down_vectored_mbps", "up_alone_mbps",
+                                          "up_crosstalk_mbps",  "up_vectored_mbps"};
+
 typedef struct {
     const dsl_plan *plan;
     const twl_network *pairs;

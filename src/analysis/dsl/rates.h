@@ -13,6 +13,8 @@ typedef enum { DSL_LINEAR, DSL_THP } dsl_vectoring;
 
 enum { DSL_RATES = DSL_DIRECTIONS * DSL_CONDITIONS };
 
+extern const char *const rate_keys[DSL_RATES]; /* the columns of rates.csv */
+
 /* What the modems send and need. */
 typedef struct {
     const char *name, *title, *source; /* of the profile; the source may be NULL */

@@ -1,8 +1,8 @@
 #include "batch/dsl/case_rates.h"
 
-#include "analysis/dsl/resampled_rates.h"
 #include "batch/stored_stations.h"
 #include "report/dsl/rate_report.h"
+#include "study/case_digest.h"
 
 static twl_status write_rates(case_run *current, const char *name, const double *mbps,
                               twl_error *error) {
@@ -18,23 +18,10 @@ static twl_status write_rates(case_run *current, const char *name, const double 
 
 twl_status realise_rates(case_run *current, size_t realisation, const loop_solution *solution,
                          arena *memory, dsl_rates *rates, twl_error *error) {
-    const dsl_plan *plan = current->one.dsl;
-    *rates = (dsl_rates){0};
-    if (!plan)
-        return TWL_OK;
-    TRY(current->of->scenario->measured
-            ? find_resampled_rates(memory, plan, solution->pairs, current->threads, rates, error)
-            : find_rates(memory, plan, solution->pairs, realisation == 0, current->threads, rates,
-                         error));
-    return realisation == 0 ? write_rates(current, "rates.csv", rates->mbps, error) : TWL_OK;
-}
-
-void digest_rates(digest *found, const dsl_rates *rates) {
-    if (!found->rates)
-        return;
-    for (size_t i = 0; i < (size_t)rates->lines * DSL_RATES; i++)
-        rate_digest_add(found->rates, i, &(double){rates->mbps[i]});
-    rate_digest_draw(found->rates, rates);
+    TRY(case_rates(current->of->scenario, &current->one, solution, realisation == 0,
+                   current->threads, memory, rates, error));
+    return realisation == 0 && rates->mbps ? write_rates(current, "rates.csv", rates->mbps, error)
+                                           : TWL_OK;
 }
 
 void store_tone_curves(json_t **trailer, const study_case *one, const dsl_rates *rates) {

@@ -19,9 +19,6 @@ static inline size_t stored_values(const study_case *one) {
 twl_status realise_rates(case_run *current, size_t realisation, const loop_solution *solution,
                          arena *memory, dsl_rates *rates, twl_error *error);
 
-/* For a case of one realisation. */
-void digest_rates(digest *found, const dsl_rates *rates);
-
 /* The first realisation's trailer keeps its curves. */
 void store_tone_curves(json_t **trailer, const study_case *one, const dsl_rates *rates);
 void read_tone_curves(digest *found, const json_t *trailer);

@@ -5,9 +5,6 @@
 
 enum { LISTED_LINES = 8 };
 
-const char *const rate_keys[DSL_RATES] = {"down_alone_mbps",    "down_crosstalk_mbps",
-                                          "down_vectored_mbps", "up_alone_mbps",
-                                          "up_crosstalk_mbps",  "up_vectored_mbps"};
 const char *const direction_titles[DSL_DIRECTIONS] = {"Downstream", "Upstream"};
 const char *const condition_titles[DSL_CONDITIONS] = {"alone", "crosstalk", "vectored"};
 

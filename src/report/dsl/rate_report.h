@@ -5,7 +5,6 @@
 #include "formats/json.h"
 #include "report/page.h"
 
-extern const char *const rate_keys[DSL_RATES]; /* the columns of rates.csv */
 extern const char *const direction_titles[DSL_DIRECTIONS], *const condition_titles[DSL_CONDITIONS];
 
 /* `mbps` is by rate_index. */

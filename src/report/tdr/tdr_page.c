@@ -129,23 +129,13 @@ static void add_plot(page *out, const tdr_traces *traces, const trace_plot *what
                  count = choose_curves(traces, what->kind, rows, curves);
     if (!count || out->status != TWL_OK)
         return;
-    buffer path = {0}, svg = {0};
-    buffer_printf(&path, "%s/plots/%s.gp", out->to->folder, what->name);
-    output file;
-    output_open(&file, "%s/plots/%s.gp", out->to->folder, what->name);
-    write_script(&file.text, traces, what, curves, min_size(count, MOST_CURVES), rows);
-    out->status = output_close(&file, out->error);
+    buffer script = {0};
+    write_script(&script, traces, what, curves, min_size(count, MOST_CURVES), rows);
     char caption[96];
     format_text(caption, sizeof caption, count <= MOST_CURVES ? "%s" : "%s: the %s %d of %zu",
                 what->caption, what->kind >= TRACE_NEXT ? "strongest" : "first", MOST_CURVES,
                 count);
-    if (out->status == TWL_OK && !out->without_gnuplot)
-        out->without_gnuplot = !gnuplot_draw(buffer_text(&path), &svg);
-    if (out->status == TWL_OK && !out->without_gnuplot)
-        page_drawing(out, &svg, what->name, caption);
-    out->html.failed |= path.failed;
-    buffer_free(&path);
-    buffer_free(&svg);
+    page_script(out, &script, what->name, caption);
 }
 
 static void add_events(page *out, const tdr_traces *traces) {
@@ -183,13 +173,10 @@ static twl_status claim_freely(const char *name, void *context, twl_error *error
     return TWL_OK;
 }
 
-twl_status tdr_write_page(tdr_traces *traces, const char *folder, twl_error *error) {
-    const destination to = {folder, claim_freely, NULL};
+static twl_status make_page(const tdr_traces *traces, const destination *to, note_list *notes,
+                            twl_error *error) {
     page out;
-    page_start(&out, &to, traces->title, error);
-    buffer_printf(&out.words, "%s/plots", folder);
-    out.status = out.words.failed ? FAIL_MEMORY(error) : make_folders(out.words.data, error);
-    buffer_clear(&out.words);
+    page_start(&out, to, traces->title, error);
     page_markup(&out, "<p class=\"quiet\">");
     tdr_conditions(&out.words, traces);
     page_words(&out);
@@ -199,19 +186,23 @@ twl_status tdr_write_page(tdr_traces *traces, const char *folder, twl_error *err
     for (size_t i = 0; i < COUNT_OF(plots); i++)
         add_plot(&out, traces, &plots[i]);
     page_markup(&out, "</div>\n");
-    if (out.without_gnuplot) {
-        notes_add(&traces->notes, "%s", missing_plots_note);
-        page_markup(&out, "<p class=\"warnings\">Note: %s.</p>\n", missing_plots_note);
-    }
+    page_note_missing_plots(&out, notes);
     add_events(&out, traces);
-    page_markup(&out,
-                "<p class=\"quiet\">Twistline %s. tdr.csv has every trace in full.</p>\n</html>\n",
-                TWL_VERSION);
-    output file;
-    output_open(&file, "%s/tdr.html", folder);
-    output_write(&file, out.html.data, out.html.length);
-    file.text.failed |= out.html.failed || out.words.failed;
-    buffer_free(&out.html);
-    buffer_free(&out.words);
-    return output_finish(&file, out.status, error);
+    page_markup(&out, "<p class=\"quiet\">Twistline %s.%s</p>\n</html>\n", TWL_VERSION,
+                to->folder ? " tdr.csv has every trace in full." : "");
+    return page_save(&out, "tdr");
+}
+
+twl_status tdr_write_page(tdr_traces *traces, const char *folder, twl_error *error) {
+    buffer inner = {0};
+    buffer_printf(&inner, "%s/plots", folder);
+    const twl_status status = inner.failed ? FAIL_MEMORY(error) : make_folders(inner.data, error);
+    buffer_free(&inner);
+    TRY(status);
+    return make_page(traces, &(destination){.folder = folder, .claim = claim_freely},
+                     &traces->notes, error);
+}
+
+twl_status tdr_page_text(const tdr_traces *traces, char **text, twl_error *error) {
+    return make_page(traces, &(destination){.text = text}, NULL, error);
 }

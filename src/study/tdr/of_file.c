@@ -252,7 +252,8 @@ twl_status traces_of_file(const twl_network *network, const twl_options *options
         return study_pairs(&of, error);
     twl_scenario *scenario;
     twl_result *result = NULL;
-    TRY(scenario_of_network(network, options->differential, NULL, &scenario, error));
+    TRY(scenario_of_network(network, &(twl_options){.differential = options->differential}, false,
+                            &scenario, error));
     notes_merge(&made->notes, &scenario->notes);
     twl_status status = twl_simulate(scenario, 0, 0, options, &result, error);
     if (status == TWL_OK) {
