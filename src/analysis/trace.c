@@ -31,7 +31,7 @@ void trace_add(trace *curve, size_t bin, double f, double y) {
 void trace_line(const trace *curve, polyline *line) {
     line->count = 0;
     for (const trace_bin *at = curve->bins; at < curve->bins + TRACE_BINS; at++)
-        for (int i = 0; at->used && i <= (at->f[0] != at->f[1]); i++) {
+        for (int i = 0; at->used && i <= (at->f[0] != at->f[1] || at->y[0] != at->y[1]); i++) {
             const int side = i ^ (at->f[1] < at->f[0]);
             line->f[line->count] = at->f[side];
             line->y[line->count++] = at->y[side];
