@@ -8,6 +8,7 @@
 # make bench        speed and memory beside other tools; BENCH="step direct" picks some,
 #                   and AGAINST=path/to/twistline times another build beside this one
 # make fuzz         libFuzzer on each parser, for FUZZ_SECONDS
+# make python       the Python package, as `pip install .` packs it, in build/python
 # make install      also uninstall, dist and deb; takes PREFIX and DESTDIR
 #
 # MPI=1 builds with Open MPI or MPICH. SANITIZE=1 builds into build/sanitize with ASan and UBSan.
@@ -47,9 +48,9 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 BENCHMARKS := $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
 FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 C_FILES := $(wildcard docs/examples/*.c src/*/*.[ch] src/*/*/*.[ch] include/*/*.h tests/*/*.[ch])
-SHELL_FILES := .ci/run $(filter-out %.mk scripts/figures,$(wildcard scripts/*))
+SHELL_FILES := .ci/run $(filter-out %.mk scripts/figures scripts/wheel,$(wildcard scripts/*))
 
-.PHONY: all demo figures test run-tests test-system test-long lint format bench fuzz clean packages-present
+.PHONY: all python demo figures test run-tests test-system test-long lint format bench fuzz clean packages-present
 .DELETE_ON_ERROR:
 .PRECIOUS: $(BUILD)/obj/%.o
 
@@ -99,6 +100,13 @@ $(BUILD)/twistline: $(CLI_OBJECTS) $(BUILD)/libtwistline.a
 	@echo "  LD $@"
 	@$(LINK) $^ $(DEPENDENCY_LIBS) -o $@
 
+python: all
+	@rm -rf $(BUILD)/python
+	@install -D -m 644 -t $(BUILD)/python src/python/*.py
+	@install -D -m 644 -t $(BUILD)/python/twistline src/python/twistline/*.py src/python/twistline/py.typed
+	@install $(SHARED) $(BUILD)/python/twistline/libtwistline.so
+	@install $(BUILD)/twistline $(BUILD)/python/twistline/twistline
+
 $(BUILD)/tests/study/test_hosting: LDFLAGS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/tests/support/support.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)
@@ -131,19 +139,23 @@ test:
 	@scripts/packages install build plots test
 	@$(AGAIN) run-tests
 
-run-tests: all $(UNIT_TESTS) $(LOCALES)
+# ASan must be loaded before the library is, and Python itself never frees some of its memory.
+WITH_ASAN = LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0
+run-tests: python $(UNIT_TESTS) $(LOCALES)
 	@for test in $(UNIT_TESTS); do $$test || exit 1; done
-	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q -n 2 tests
+	TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q -n 2 tests $(if $(SANITIZE),--ignore tests/python)
+	$(if $(SANITIZE),$(WITH_ASAN) TWISTLINE=$(BUILD)/twistline $(PYTHON) -m pytest -q -n 2 tests/python)
 
 test-system:
 	@scripts/packages install build plots test mpi deb system
-	@$(AGAIN) all
+	@$(AGAIN) python
 	@$(AGAIN) all MPI=1 BUILD=build/mpi
 	$(PYTHON) -m pytest -q -n 2 -m system tests
 
 test-long:
-	@scripts/packages install build plots test
-	@$(AGAIN) all $(BUILD)/tests/study/test_hosting $(LOCALES)
+	@scripts/packages install build plots test long
+	@$(AGAIN) python $(BUILD)/tests/study/test_hosting $(LOCALES)
 	TWISTLINE_EVERY_ALLOCATION=1 $(BUILD)/tests/study/test_hosting
 	TWISTLINE=$(BUILD)/twistline TWISTLINE_SEEDS=60 $(PYTHON) -m pytest -q -n 2 -m "not system" \
 		-k "long or random_cables" tests
@@ -160,7 +172,7 @@ lint:
 		sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) 2>&1 | grep -v "warnings* generated" ; test $$? -eq 1' sh
 	build/lint-venv/bin/ruff check .
 	build/lint-venv/bin/ruff format --check .
-	$(PYTHON) -m mypy tests/bench tests/reference scripts/figures
+	$(PYTHON) -m mypy src/python scripts/figures scripts/wheel tests/bench tests/reference
 	shellcheck $(SHELL_FILES)
 
 format: build/lint-venv/bin/ruff
@@ -173,6 +185,7 @@ bench:
 	@$(AGAIN) all MPI=1 BUILD=build/mpi
 	@test -d build/bench-venv || $(PYTHON) -m venv build/bench-venv
 	@build/bench-venv/bin/pip install -q --upgrade scikit-rf numpy
+	@build/bench-venv/bin/pip install -q --force-reinstall --no-deps .
 	build/bench-venv/bin/python tests/bench/main.py $(BENCH) $(if $(AGAINST),--against="$(AGAINST)")
 
 fuzz:

@@ -1,10 +1,16 @@
 import functools
 import itertools
 import json
+import os
+import sys
 
 import numpy as np
 import pytest
-from harness import Results, settings, twistline
+from harness import PROGRAM, Results, settings, twistline
+
+# The package that `make python` lays out, unless the tests are run on an installed one.
+if not os.environ.get("TWISTLINE_INSTALLED"):
+    sys.path.insert(0, str(PROGRAM.parent / "python"))
 
 
 @pytest.fixture
