@@ -45,7 +45,7 @@ uninstall:
 dist:
 	@mkdir -p build
 	@tar -czf build/$(ARCHIVE).tar.gz --sort=name --owner=0 --group=0 --numeric-owner --exclude=__pycache__ \
-		--transform 'flags=r;s,^,$(ARCHIVE)/,' Makefile README.md src include cables configs docs scripts tests \
+		--transform 'flags=r;s,^,$(ARCHIVE)/,' Makefile README.md pyproject.toml src include cables configs docs scripts tests \
 		.ci .clang-format .clang-tidy .gitignore .mypy.ini .ruff.toml
 	@echo "Made build/$(ARCHIVE).tar.gz"
 

@@ -4,27 +4,13 @@ import os
 import re
 import shlex
 import shutil
-import subprocess
 
 import numpy as np
 import pytest
-from harness import PROGRAM, ROOT, touchstone, twistline
+from harness import PROGRAM, ROOT, call, touchstone, twistline
 
 pytestmark = pytest.mark.system
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-
-
-def call(*words, **options):
-    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
-    done = subprocess.run(
-        list(map(str, words)),
-        capture_output=True,
-        text=True,
-        env=environment | options.pop("env", {}),
-        **options,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
 
 
 def assert_demo_runs(prefix, folder):

@@ -38,6 +38,20 @@ def twistline(*words, status=0, env=None, **options):
     return done
 
 
+def call(*words, **options):
+    """Another program, which must succeed, and knows nothing of the make that runs the tests."""
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
+    done = subprocess.run(
+        list(map(str, words)),
+        capture_output=True,
+        text=True,
+        env=environment | options.pop("env", {}),
+        **options,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
 KERNELS = [
     name
     for name in ("avx512", "avx2", "baseline")
