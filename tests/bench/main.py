@@ -16,6 +16,7 @@ import files  # noqa: E402
 import kernels  # noqa: E402
 import links  # noqa: E402
 import numpy  # noqa: E402
+import package  # noqa: E402
 import rates  # noqa: E402
 import skrf  # noqa: E402
 import spice  # noqa: E402
@@ -36,6 +37,7 @@ BENCHMARKS: dict[str, Callable[[], None]] = {
     "tap": links.tap,
     "rates": rates.rates,
     "tune": targets.tune,
+    "python": package.package,
     "study": workloads.study,
     "scaling": workloads.scaling,
     "batches": batches.batches,
