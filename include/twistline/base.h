@@ -49,6 +49,10 @@ TWL_API twl_status twl_parse_quantity(const char *text, twl_unit unit, double *v
 /* The form of a description. */
 typedef enum twl_style { TWL_TEXT = 0, TWL_JSON = 1, TWL_SVG = 2, TWL_HTML = 3 } twl_style;
 
+/* Writes a text, such as a cable's or a page's, as the library writes its own files: whole or not
+ * at all, through links, and keeping the permissions of a file that is there. Fails with TWL_IO. */
+TWL_API twl_status twl_text_save(const char *text, const char *path, twl_error *error);
+
 /* Frees text that the library returned as `char *`. Like every twl_*_free, it accepts NULL. */
 TWL_API void twl_text_free(char *text);
 

@@ -229,6 +229,13 @@ twl_status output_close(output *file, twl_error *error) {
     return status;
 }
 
+twl_status twl_text_save(const char *text, const char *path, twl_error *error) {
+    output file;
+    output_open(&file, "%s", path);
+    output_write(&file, text, strlen(text));
+    return output_close(&file, error);
+}
+
 twl_status output_finish(output *file, twl_status status, twl_error *error) {
     if (status == TWL_OK)
         return output_close(file, error);

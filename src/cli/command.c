@@ -76,6 +76,11 @@ bool is_same_file(const char *path, const char *other) {
            a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
+int save_text(const char *path, const char *text) {
+    twl_error error;
+    return library_error(twl_text_save(text, path, &error), &error);
+}
+
 int out_of_memory(void) {
     fputs("out of memory\n", stderr);
     return EXIT_UNFINISHED;

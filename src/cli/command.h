@@ -49,6 +49,7 @@ int choice_flag(const arguments *given, const char *name, const char *choices, i
 /* Copies one item of a comma-separated list. Returns the rest, or NULL after the last. */
 const char *next_item(const char *list, char *item, size_t size);
 
+int save_text(const char *path, const char *text);
 int out_of_memory(void);
 
 bool is_same_file(const char *path, const char *other);

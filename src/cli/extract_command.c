@@ -1,6 +1,5 @@
 /* twistline extract */
 #include "cli/networks.h"
-#include "cli/save.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,5 @@
 /* twistline spice */
 #include "cli/command.h"
-#include "cli/save.h"
 
 #include <stdio.h>
 

@@ -144,6 +144,8 @@ def test_extract_gives_a_cable_that_a_loop_takes(tmp_path, sample):
     done = twistline("extract", sample, *flags)
     cable = tl.extract(tl.read(sample), "10 m", near=[1, 3], stop=150e6)
     assert (cable.text, cable.report) == ((tmp_path / "found.cfg").read_text(), done.stdout)
+    cable.write(tmp_path / "ours.cfg")
+    assert (tmp_path / "ours.cfg").read_text() == cable.text
     from_file = tl.simulate(config(tmp_path / "found.cfg", 40, SWEEP)).s
     assert_array_equal(tl.simulate(config(cable, 40, SWEEP)).s, from_file)
     assert_array_equal(tl.simulate(config("t05u", 40, SWEEP), {"loop.0.cable": cable}).s, from_file)

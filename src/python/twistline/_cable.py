@@ -4,7 +4,7 @@ import math
 
 from ._errors import warn
 from ._library import Handle, call, encode, library, make, quantity, text_of
-from ._network import AnyNetwork, Ports, open_network
+from ._network import AnyNetwork, FilePath, Ports, open_network
 from ._options import options
 
 
@@ -12,7 +12,7 @@ class Cable:
     """The text of a cable file. It stands wherever a dict, `set` or `rlcg` takes a cable.
 
     Attributes:
-        text: Write it to a file to use it from the command line.
+        text: As in the file.
         report: From `extract`: what was found, and how well it fits.
         warnings: From `extract`.
     """
@@ -22,6 +22,10 @@ class Cable:
             make("cable", library.twl_cable_new, b"cable", encode(text), None, chosen)
         self.text, self.report = text, ""
         self.warnings: tuple[str, ...] = ()
+
+    def write(self, path: FilePath) -> None:
+        """Writes the cable's file, which a config can name."""
+        call(library.twl_text_save, encode(self.text), encode(path))
 
     def __repr__(self) -> str:
         return f"<twistline.Cable: {len(self.text.splitlines())} lines>"

@@ -29,6 +29,7 @@ TYPES = {"-": None, "p": c_void_p, "s": c_char_p, "i": c_int, "z": c_size_t, "d"
 SIGNATURES = {
     "version": "s",
     "parse_quantity": "i sipp",
+    "text_save": "i ssp",
     "text_free": "- p",
     "options_new": "i pp",
     "options_free": "- p",
