@@ -371,8 +371,14 @@ twl_status twl_network_read(const char *path, twl_network **network, twl_error *
         status == TWL_INVALID ? touchstone_foreign_format(buffer_text(&text)) : NULL;
     if (format)
         error_set(error, "%s: " FOREIGN, path, format);
-    if (status == TWL_OK)
+    if (status == TWL_OK) {
         status = touchstone_parse(text.data, path, network, error);
+        if (status == TWL_INVALID && text_ends_with(path, ".cfg"))
+            error_set(error,
+                      "%s:1: this is a config or a cable, not a Touchstone file; `twistline run` "
+                      "makes one from a config",
+                      path);
+    }
     buffer_free(&text);
     return status;
 }

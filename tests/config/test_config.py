@@ -5,7 +5,7 @@ import re
 import numpy as np
 import oracle
 import pytest
-from harness import config, settings, twistline
+from harness import ROOT, config, settings, twistline
 
 CLEAN = """title = "Café";
 sweep = { start = "1 MHz"; stop = "3 GHz"; points = 3; spacing = "log"; };
@@ -170,6 +170,11 @@ def test_set_reaches_into_a_library_cable(run, ohms):
 def test_a_bad_set_names_itself(run, setting, cause):
     said = run(CLEAN, "--set", setting, status=2).stderr
     assert re.match(f"--set {re.escape(setting)}: .*{cause}", said)
+
+
+def test_a_config_is_not_taken_for_a_touchstone_file():
+    said = twistline("report", ROOT / "configs/reach.cfg", status=2).stderr
+    assert "reach.cfg:1: this is a config" in said
 
 
 @pytest.mark.parametrize("name", ["sample.S2P", "sample.ts"])
