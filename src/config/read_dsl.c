@@ -247,6 +247,9 @@ dsl_plan *read_dsl(reader *in, source_cache *cache, arena *memory, setting *grou
     if (!reader_ok(in))
         return NULL;
     plan->noise = from_decibels(read_level_or(in, group, "noise", UNIT_DENSITY, BACKGROUND_NOISE));
+    if (plan->noise > 1)
+        reader_warn(in, setting_get(group, "noise"),
+                    "noise is above 0 dBm/Hz, which drowns any signal; its minus sign may be lost");
     if (setting_get(group, "gap"))
         plan->gap = from_decibels(read_level(in, setting_get(group, "gap"), UNIT_DECIBEL));
     plan->max_bits = (int)read_integer(in, group, "max_bits", 1, MOST_BITS, plan->max_bits);

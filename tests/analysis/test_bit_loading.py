@@ -108,6 +108,11 @@ def test_megahertz_without_their_unit_get_a_warning(run, given, key):
     assert f"{key} has a frequency of 7 Hz" in said if key else "frequency" not in said
 
 
+def test_noise_without_its_minus_sign_gets_a_warning(run):
+    said = run(LINE | {"dsl": {"profile": PROFILE, "noise": "140 dBm/Hz"}}, write="losses").stderr
+    assert "minus sign may be lost" in said
+
+
 def test_a_profile_is_found_by_path_or_in_the_users_folders(run, tmp_path):
     (tmp_path / "mine.cfg").write_text(settings(PROFILE))
     for name, env in ("mine.cfg", None), ("mine", {"TWISTLINE_PROFILES": str(tmp_path)}):
