@@ -56,7 +56,7 @@ column_range table_range(loss_table table, twl_loss loss) {
 
 /* The column that is number `i` among those of its kind. */
 static loss_column column_of_kind(loss_table table, int loss, int i) {
-    if (loss_kinds[loss].scope != EACH_COMBINATION)
+    if (loss_kinds[loss].scope != EACH_COMBINATION || table.pairs < 2)
         return (loss_column){(twl_loss)loss, i, -1};
     const int victim = i / (table.pairs - 1), other = i % (table.pairs - 1);
     return (loss_column){(twl_loss)loss, victim, other + (other >= victim)};

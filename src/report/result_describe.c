@@ -40,11 +40,12 @@ twl_status twl_result_describe(const twl_result *result, twl_style style, char *
     *text = NULL;
     if (style != TWL_TEXT && style != TWL_JSON && style != TWL_HTML)
         return FAIL(error, TWL_INVALID, "a result is described as text, JSON or HTML");
-    judgement *own = NULL;
-    twl_status status =
-        result->ensemble ? TWL_OK : judge_realisation(result, style == TWL_HTML, &own, error);
+    if (result->ensemble)
+        return describe(result, result->ensemble, style, text, error);
+    judgement *own;
+    twl_status status = judge_realisation(result, style == TWL_HTML, &own, error);
     if (status == TWL_OK)
-        status = describe(result, own ? own : result->ensemble, style, text, error);
+        status = describe(result, own, style, text, error);
     judgement_free(own);
     return status;
 }

@@ -163,7 +163,8 @@ TEST(a_page_keeps_its_plots_as_scripts_until_it_is_drawn) {
     assert_non_null(strstr(drawn, "plot x&#60;/script&#62;"));
     twl_text_free(drawn);
 
-    char *path = strdup(getenv("PATH"));
+    const char *usual = getenv("PATH");
+    char *path = strdup(usual ? usual : "");
     setenv("PATH", "/nowhere", 1);
     assert_ok(twl_page_draw(undrawn, &drawn, &error));
     setenv("PATH", path, 1);
