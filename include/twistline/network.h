@@ -64,7 +64,9 @@ typedef enum twl_trait {
 
 TWL_API int twl_network_traits(const twl_network *network);
 
-/* A copy with other traits, and with a name for messages and pages, which may be NULL. */
+/* A copy with other traits, and with a name for messages and pages, which may be NULL. Like
+ * a file, it also gets TWL_ONE_PATH and a warning if its zeros show that a port was never driven.
+ */
 TWL_API twl_status twl_network_label(const twl_network *network, const char *name, int traits,
                                      twl_network **result, twl_error *error);
 

@@ -4,10 +4,9 @@
 #include "base/number.h"
 #include "network/forms.h"
 #include "network/modes.h"
+#include "network/traits.h"
 
 #include <string.h>
-
-#define BLANK 1.5e-10 /* analysers save what they did not measure as 0, or as about -200 dB */
 
 /* Exact at every multiple of 90 degrees. */
 static cplx from_polar(double magnitude, double degrees) {
@@ -143,39 +142,19 @@ static twl_status place_modes(touchstone_file *file, const double *references, m
 }
 
 /* Whether an entry of the file's matrix holds a measurement at any frequency. */
-static bool is_filled(const touchstone_file *file, size_t points, int row, int column) {
+static bool is_filled(const void *source, size_t points, int row, int column) {
+    const touchstone_file *file = source;
     const int n = file->ports;
     const double *value =
         (const double *)file->values.data +
         2 * (n == 2 && file->by_columns != 0 ? column * n + row : row * n + column);
     for (size_t point = 0; point < points; point++, value += 2 * n * n)
         if (file->notation == TWL_DB
-                ? value[0] > 20 * log10(BLANK)
-                : fabs(value[0]) > BLANK || (file->notation == TWL_RI && fabs(value[1]) > BLANK))
+                ? value[0] > 20 * log10(BLANK_ENTRY)
+                : fabs(value[0]) > BLANK_ENTRY ||
+                      (file->notation == TWL_RI && fabs(value[1]) > BLANK_ENTRY))
             return true;
     return false;
-}
-
-static bool column_is_all(const touchstone_file *file, size_t points, int column, bool filled) {
-    for (int row = 0; row < file->ports; row++)
-        if (is_filled(file, points, row, column) != filled)
-            return false;
-    return true;
-}
-
-/* A driven port sends something to every port, itself included, and one never driven sends nothing.
- * An ideal isolator or amplifier has zeros in every column. */
-static void find_undriven_port(touchstone_file *file, twl_network *network) {
-    int blank = 0;
-    while (blank < file->ports && !column_is_all(file, network->points, blank, false))
-        blank++;
-    for (int port = 0; blank < file->ports && port < file->ports && !network->one_path; port++)
-        network->one_path = column_is_all(file, network->points, port, true);
-    if (network->one_path)
-        notes_add(&file->notes,
-                  "%s: the reverse direction was not measured: every entry for a signal into port "
-                  "%d is zero, and what comes from those zeros is no result",
-                  file->name, blank + 1);
 }
 
 static twl_status fill_network(touchstone_file *file, converter *with, twl_network *network) {
@@ -190,7 +169,7 @@ static twl_status fill_network(touchstone_file *file, converter *with, twl_netwo
     bool varying = false;
     TRY(settle_references(file, network, &varying));
     if (!parameter && !file->triangle)
-        find_undriven_port(file, network);
+        find_undriven_port(network, is_filled, file, &file->notes);
     if (varying)
         TRY(check_measured(network, file->error));
     mode_layout layout;

@@ -111,22 +111,6 @@ const char *twl_network_warning(const twl_network *network, size_t index) {
     return notes_get(&network->notes, index);
 }
 
-int twl_network_traits(const twl_network *network) {
-    return (int)network->ports_are | (network->one_path ? TWL_ONE_PATH : 0);
-}
-
-twl_status twl_network_label(const twl_network *network, const char *name, int traits,
-                             twl_network **result, twl_error *error) {
-    const int ports_are = traits & ~TWL_ONE_PATH;
-    *result = NULL;
-    if (ports_are < PORTS_UNSTATED || ports_are > PORTS_PAIRS)
-        return FAIL(error, TWL_INVALID, "no network has the traits %d", traits);
-    TRY(network_copy(network, name, result, error));
-    (*result)->ports_are = (port_meaning)ports_are;
-    (*result)->one_path = traits & TWL_ONE_PATH;
-    return TWL_OK;
-}
-
 random_key network_hash(const twl_network *network, random_key hash) {
     if (network->uncorrected)
         network = network->uncorrected;

@@ -78,6 +78,21 @@ def test_a_file_that_was_driven_from_one_end_stays_so(tmp_path):
         network = tl.read(tmp_path / "a.s2p")
     with pytest.raises(tl.InputError, match=r"a\.s2p: the reverse direction was not measured"):
         tl.cascade(network, network)
+    from_arrays = tl.Network(network.frequencies, network.s)
+    with pytest.raises(tl.InputError, match="the reverse direction was not measured"):
+        tl.simulate({"sweep": {"frequencies": [1]}, "loop": [{"touchstone": from_arrays}]})
+    with pytest.warns(tl.TwistlineWarning, match="a signal into port 2 is zero"):
+        tl.report(from_arrays)
+
+
+def test_arrays_that_go_in_or_come_out_are_not_shared():
+    s = pad().s
+    network = tl.Network([0, 1], s)
+    s *= 2
+    assert network.s[0, 1, 0] == 0.5
+    found = tl.rlcg("t05u", [1e6, 1e8])
+    found.frequencies /= 1e6
+    assert_array_equal(found.impedance, tl.rlcg("t05u", [1e6, 1e8]).impedance)
 
 
 def holds_itself():

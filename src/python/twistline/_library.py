@@ -6,6 +6,7 @@ ctypes lets go of the GIL for the length of each call.
 import ctypes
 import functools
 import itertools
+import math
 import operator
 import os
 from collections.abc import Iterable
@@ -190,10 +191,11 @@ def strings(texts: Iterable[str]) -> "ctypes.Array[c_char_p]":
     return (c_char_p * (len(encoded) + 1))(*encoded)
 
 
-def copy_out(address: int | None, shape: tuple[int, ...], kind: type) -> NDArray[Any]:
-    array: NDArray[Any] = np.empty(shape, kind)
-    ctypes.memmove(array.ctypes.data, address or 0, array.nbytes)
-    return array
+def view(address: int | None, shape: tuple[int, ...], kind: type) -> NDArray[Any]:
+    """Of the library's memory, so it must be copied while its owner lives."""
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    memory = memoryview((ctypes.c_char * size).from_address(address or 0))
+    return np.ndarray(shape, kind, memory)
 
 
 def quantity(value: float | str, unit: str, name: str) -> float:

@@ -16,11 +16,11 @@ from ._library import (
     Reals,
     call,
     choice,
-    copy_out,
     encode,
     library,
     listed,
     make,
+    view,
 )
 
 if TYPE_CHECKING:
@@ -59,7 +59,8 @@ class Network:
         differential: bool | None = None,
         name: str | None = None,
     ) -> None:
-        self.frequencies, self.s, self.references = _checked(frequencies, s, references)
+        own = np.array(s, complex, order="C")
+        self.frequencies, self.s, self.references = _checked(frequencies, own, references)
         self.differential, self.name, self.one_path = differential, name, False
         self.warnings: tuple[str, ...] = ()
 
@@ -86,14 +87,16 @@ class Network:
 
     def reorder(self, near: Ports = None, far: Ports = None) -> "Network":
         """The network with these ports first and second. They count from 1, as in `(1, 3)`."""
-        return _made(_reordered(handle_of(self), near, far), self.name)
+        return _made(*open_network(self, near, far), self.name)
 
     def renormalise(self, references: ArrayLike) -> "Network":
         """The same device against another resistance, or against one for each port."""
-        old = handle_of(self)
+        old, notes = open_network(self, None, None, two_ends=False)
         ohms = _references(references, library.twl_network_ports(old))
         return _made(
-            make("network", library.twl_network_renormalise, old, ohms.ctypes.data), self.name
+            make("network", library.twl_network_renormalise, old, ohms.ctypes.data),
+            notes,
+            self.name,
         )
 
     def to_skrf(self) -> SkrfNetwork:
@@ -119,6 +122,8 @@ class Network:
         References that are complex, or change with frequency, become 50 ohm (100 for pairs).
         """
         name, modes = network.name or None, set(getattr(network, "port_modes", "S"))
+        if not len(network.f):
+            raise InputError(f"{name or 'the network'} has no frequencies")
         if len(modes) > 1:
             raise InputError(
                 f"{name or 'the network'} has mixed modes; make them single wires with its gmm2se, "
@@ -135,9 +140,7 @@ class Network:
                 f"{name or 'the network'}: its references are complex or change with frequency, so "
                 f"it is renormalised to {ohms} ohm"
             )
-        made = cls(
-            network.f, network.s.copy(), network.z0[0].real, differential=differential, name=name
-        )
+        made = cls(network.f, network.s, network.z0[0].real, differential=differential, name=name)
         made.warnings = warn(notes)
         return made
 
@@ -165,7 +168,7 @@ def cascade(
     addresses = (ctypes.c_void_p * len(parts))(*(part._as_parameter_ for part, _ in parts))
     earlier = [note for _, notes in parts for note in notes]
     joined = make("network", library.twl_network_cascade, len(parts), addresses, form)
-    return _made(joined, None, earlier)
+    return _made(joined, earlier, None)
 
 
 def describe_sweep(frequencies: Reals) -> str:
@@ -222,9 +225,9 @@ def network_of(source: Handle | int, name: str | None) -> Network:
     ports, points = library.twl_network_ports(source), library.twl_network_points(source)
     traits = library.twl_network_traits(source)
     made = Network(
-        copy_out(library.twl_network_frequencies(source), (points,), float),
-        copy_out(library.twl_network_s(source), (points, ports, ports), complex),
-        copy_out(library.twl_network_references(source), (ports,), float),
+        view(library.twl_network_frequencies(source), (points,), float),
+        view(library.twl_network_s(source), (points, ports, ports), complex),
+        view(library.twl_network_references(source), (ports,), float),
         differential={WIRES: False, PAIRS: True}.get(traits & ~ONE_PATH),
         name=name,
     )
@@ -232,7 +235,7 @@ def network_of(source: Handle | int, name: str | None) -> Network:
     return made
 
 
-def _made(source: Handle, name: str | None, earlier: Sequence[str] = ()) -> Network:
+def _made(source: Handle, earlier: Sequence[str], name: str | None) -> Network:
     made = network_of(source, name)
     made.warnings = warn([*earlier, *listed(library.twl_network_warning, source)])
     return made

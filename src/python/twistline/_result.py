@@ -19,11 +19,11 @@ from ._library import (
     Handle,
     Reals,
     call,
-    copy_out,
     library,
     listed,
     make_text,
     text_of,
+    view,
 )
 from ._network import Network, SkrfNetwork, describe_sweep, network_of
 from ._page import draw, framed
@@ -68,7 +68,7 @@ class Result(Lazy):
         """In Hz."""
         pairs = library.twl_result_pairs(self._handle)
         points = library.twl_network_points(pairs)
-        return copy_out(library.twl_network_frequencies(pairs), (points,), float)
+        return view(library.twl_network_frequencies(pairs), (points,), float).copy()
 
     @property
     def s(self) -> Complexes:

@@ -41,7 +41,8 @@ class Rlcg(Lazy):
     """
 
     def __init__(self, cable: Handle, frequencies: Reals, at: float) -> None:
-        self._cable, self.frequencies, self.at = cable, frequencies, at
+        self._cable, self._at, self._hertz = cable, at, frequencies
+        self.frequencies = frequencies.copy()
         size = library.twl_cable_size(cable)
         matrices = np.empty((4, frequencies.size, size, size))
         for k, f in enumerate(frequencies.flat):
@@ -57,11 +58,11 @@ class Rlcg(Lazy):
     @part
     def _figures(self) -> dict[str, Reals]:
         texts = (
-            make_text(library.twl_cable_describe, self._cable, f, self.at, JSON)
-            for f in self.frequencies.flat
+            make_text(library.twl_cable_describe, self._cable, f, self._at, JSON)
+            for f in self._hertz.flat
         )
         found = [pair for text in texts for pair in json.loads(text)["mean_pairs"]]
-        shape = *self.frequencies.shape, self._count
+        shape = *self._hertz.shape, self._count
         return {
             key: np.array([pair[key] for pair in found], float).reshape(shape) for key in FIGURES
         }

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ._config import Config, Settings, load
 from ._errors import InputError, warn
-from ._library import Handle, Reals, copy_out, decode, library, listed, make, make_text
+from ._library import Handle, Reals, decode, library, listed, make, make_text, view
 from ._network import AnyNetwork, Ports, is_network, open_network
 from ._options import Progress, options
 from ._page import draw, framed
@@ -52,7 +52,7 @@ def _columns(outcome: Handle) -> Table:
     rows, values = ctypes.c_size_t(), ctypes.c_void_p()
     filled = ctypes.byref(rows), ctypes.byref(values)
     while name := library.twl_outcome_column(outcome, len(found), *filled):
-        found[decode(name)] = copy_out(values.value, (rows.value,), float)
+        found[decode(name)] = view(values.value, (rows.value,), float).copy()
     return table_of(found)
 
 
