@@ -3,8 +3,9 @@
 
 #include "network/network.h"
 
-#define BLANK_ENTRY 1.5e-10 /* analysers save what they did not measure as 0, or as about -200 dB  \
-                             */
+#define BLANK_ENTRY                                                                                \
+    1.5e-10 /* analysers save what they did not measure as 0, or as about -200 dB                  \
+             */
 
 /* Whether an entry of S is above BLANK_ENTRY at any of the first `points`. */
 typedef bool entry_test(const void *source, size_t points, int row, int column);

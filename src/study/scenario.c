@@ -161,7 +161,9 @@ static twl_status check_and_keep(twl_scenario *made, twl_status status, const ch
     memory->failed |= !made->cables;
     if (reader_ok(&in)) {
         made->sources.config = made->config->from.file;
-        made->identity = identity_of(made->config->from.file);
+        made->identity = made->config->from.line || made->measured
+                             ? identity_of(made->config->from.file)
+                             : setting_hash(made->config);
         if (made->measured)
             override_flags(&made->sources, &in, memory, made->config, settings);
         else

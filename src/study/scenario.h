@@ -26,7 +26,7 @@ struct twl_scenario {
     note_list notes;
     case_size *sizes;
     random_key fingerprint; /* of every case as resolved, and of the files that they use */
-    random_key identity;    /* of the config's own path */
+    random_key identity;    /* of the config's own path, or of its content if it has none */
     double units, work;     /* realisations in all, and their work */
     double most_pairs;
     double memory; /* of the largest case */

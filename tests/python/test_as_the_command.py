@@ -167,6 +167,27 @@ def test_tune_finds_the_length_of_a_network_in_memory(tmp_path):
     twistline("run", tmp_path / "kept/tuned.cfg", "--dry-run")
 
 
+def test_tune_never_replaces_a_network_that_it_reads(tmp_path):
+    def pad(gain):
+        return tl.Network([1e6, 2e6], [[[0, gain], [gain, 0]]] * 2, 100)
+
+    pad(0.5).write(tmp_path / "tuned-1.s2p")
+    loop = [{"touchstone": tmp_path / "tuned-1.s2p"}, {"touchstone": pad(0.1)}, {"series": 5}]
+    aim = {"adjust": [{"key": "loop.2.series", "min": 1, "max": 300}]}
+    aim["targets"] = [{"quantity": "il", "frequency": 1e6, "value": 20 * np.log10(40)}]
+    aim["targets"][0]["tolerance"] = 1e-5
+    found = tl.tune({"sweep": {"frequencies": [1e6]}, "loop": loop, "tune": aim}, folder=tmp_path)
+    assert_allclose(found.result.s[0, 1, 0], 1 / 40, rtol=1e-5)
+    assert tl.read(tmp_path / "tuned-1.s2p").s[0, 1, 0] == 0.5
+
+
+def test_one_dict_does_not_replace_the_results_of_another(tmp_path):
+    tl.run(config("awg26", 1, SWEEP), tmp_path, write="losses")
+    tl.run(config("awg26", 1, SWEEP), tmp_path, {"loop.0.length": 2}, write="losses")
+    with pytest.raises(tl.InputError, match="force"):
+        tl.run(config("t05u", 9, SWEEP), tmp_path)
+
+
 def test_tdr(tmp_path, sample):
     keys = {"loop": [{"cable": "awg26", "length": 20}, {"shunt": 50}, {"series": 5}]}
     done = twistline("tdr", save(tmp_path, keys), "--rise=20ns", "--from=far", "-o", tmp_path / "a")

@@ -106,8 +106,11 @@ static bool anchor_network(anchoring *work, setting *name) {
                                    : NULL;
     if (!given)
         return false;
-    const char *file = arena_format(work->memory, "tuned-%d.s%dp", ++work->networks, given->ports);
-    const char *path = file ? arena_format(work->memory, "%s/%s", work->folder, file) : NULL;
+    const char *file, *path;
+    do { /* the config may read one that an earlier tuning left there */
+        file = arena_format(work->memory, "tuned-%d.s%dp", ++work->networks, given->ports);
+        path = file ? arena_format(work->memory, "%s/%s", work->folder, file) : NULL;
+    } while (path && sources_have_network(work->sources, path));
     if (path) {
         name->text = file;
         reader_adopt(&work->in, NULL,
