@@ -81,14 +81,17 @@ def test_a_batch_has_every_case_of_a_run_even_where_lengths_share_their_work(tmp
     for result, row in zip(results, cases(tmp_path / "out"), strict=True):
         assert_same(result, tmp_path / "out" / row["folder"])
     assert results[3].varied == {"loop.0.length": pytest.approx(6.096), vary[1]["key"]: "awg24"}
-    assert_same(tl.simulate(path, case=5), tmp_path / "out/case-006")
+    assert_same(tl.simulate(path, case=6), tmp_path / "out/case-006")
     with pytest.warns(tl.TwistlineWarning, match="6 cases, and this is the first"):
         assert_array_equal(tl.simulate(path).s, results[0].s)
 
 
 def test_single_realisations_make_up_the_statistics():
     keys = config(BINDER, 20, SWEEP, realisations=3)
-    each = [tl.simulate(keys, realisation=r).losses["fext_1_3_db"] for r in range(3)]
+    each = [tl.simulate(keys, realisation=r).losses["fext_1_3_db"] for r in (1, 2, 3)]
+    judged = keys | {"limits": "ansi-1pct"}
+    worst = tl.simulate(judged).summary["limits"]["margins"]["next"]
+    assert tl.simulate(judged, realisation=worst["realisation"]).margins["next"] == worst["margin"]
     assert_array_equal(tl.simulate(keys).tables["median"]["fext_1_3_db"], np.median(each, axis=0))
     assert not np.any(each[0] == each[1])
 

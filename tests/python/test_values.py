@@ -132,7 +132,7 @@ def test_a_bad_dict_is_refused_with_its_key(change, message):
         (lambda: tl.simulate(PAIR, ["seed=2"]), TypeError, "set is a dict"),
         (lambda: tl.simulate(7), TypeError, "a path or a dict"),
         (lambda: tl.simulate("a\0.cfg"), ValueError, "zero byte"),
-        (lambda: tl.simulate(PAIR, case=-1), ValueError, "no case -1"),
+        (lambda: tl.simulate(PAIR, case=0), ValueError, "no case 0"),
         (lambda: tl.simulate(PAIR, realisation=2**64), ValueError, "no realisation"),
         (lambda: tl.simulate(PAIR, threads=0), ValueError, "threads"),
         (lambda: tl.simulate(PAIR).losses["il1_db"], KeyError, "il_1_db"),

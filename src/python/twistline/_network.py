@@ -3,8 +3,8 @@
 import ctypes
 import operator
 import os
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +31,7 @@ else:
     SkrfNetwork = object  # scikit-rf is optional, and slow to import
 
 FilePath: TypeAlias = str | os.PathLike[str]
-Ports: TypeAlias = Sequence[int] | None
+Ports: TypeAlias = Collection[SupportsIndex] | None
 
 WIRES, PAIRS, ONE_PATH = 1, 2, 4  # twl_trait
 FORMS = ("s", "z", "y", "t", "a")  # twl_form

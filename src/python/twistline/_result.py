@@ -183,10 +183,10 @@ class Batch(list[Result]):
         return f"<twistline.Batch: {len(self)} case{'s' * (len(self) != 1)}{keys}>"
 
     def _repr_html_(self) -> str:
-        rows: list[list[object]] = [["", *(self[0].varied if self else ()), "verdict"]]
-        for index, one in enumerate(self[:LISTED_CASES]):
+        rows: list[list[object]] = [["case", *(self[0].varied if self else ()), "verdict"]]
+        for index, one in enumerate(self[:LISTED_CASES], 1):
             rows.append([index, *one.varied.values(), one.verdict or "no limits"])
-        lines = ("".join(f"<td>{html.escape(str(cell))}</td>" for cell in row) for row in rows)
+        lines = ("".join(f"<td>{html.escape(str(cell)[:80])}</td>" for cell in row) for row in rows)
         table = "".join(f"<tr>{line}</tr>" for line in lines)
         return f"<p>{html.escape(repr(self))}</p><table>{table}</table>"
 

@@ -3,7 +3,7 @@
 import ctypes
 import operator
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, SupportsIndex
 
 from ._config import Config, Settings, Speller, load
 from ._errors import InputError, warn
@@ -15,10 +15,10 @@ from ._result import Batch, Result, varied_values
 MOST_REALISATIONS = 1_000_000
 
 
-def _index(value: int, count: int, name: str) -> int:
-    if not 0 <= operator.index(value) < count:
-        raise InputError(f"there is no {name} {value}; they are 0 to {count - 1}")
-    return operator.index(value)
+def _index(number: SupportsIndex, count: int, name: str) -> int:
+    if not 1 <= operator.index(number) <= count:
+        raise InputError(f"there is no {name} {number}; they are numbered from 1 to {count}")
+    return operator.index(number) - 1
 
 
 def whole_cases(scenario: Handle, cases: range, chosen: Handle) -> list[Result]:
@@ -36,8 +36,8 @@ def simulate(
     config: Config,
     set: Settings = None,
     *,
-    case: int | None = None,
-    realisation: int | None = None,
+    case: SupportsIndex | None = None,
+    realisation: SupportsIndex | None = None,
     threads: int | None = None,
     engine: str | None = None,
     progress: Progress | None = None,
@@ -47,8 +47,8 @@ def simulate(
     Args:
         config: A path, or a dict with the keys of a config file.
         set: Values to change, by dotted key: `{"loop.0.length": "200 m"}`.
-        case: Which one, from 0, if the config has `vary`. `batch` gives them all.
-        realisation: This one alone, from 0.
+        case: Which one, from 1, if the config has `vary`. `batch` gives them all.
+        realisation: This one alone, from 1, as a summary names it.
         threads: By default, every core.
         engine: "auto", "direct" or "lapack".
         progress: Called with the fraction that is done. What it raises ends the run.
