@@ -16,9 +16,13 @@ static bool is_in(const setting *value, unit_kind unit) {
            quantity_parse(value->text, UNIT_NONE, &number, NULL) != TWL_OK;
 }
 
-static bool holds_impedance(const vary_axis *axis) {
+static bool ends_in(const vary_axis *axis, const char *keys) {
     const char *dot = strrchr(axis->key, '.');
-    return dot && text_word_index("series shunt end", dot + 1, false) >= 0;
+    return text_word_index(keys, dot ? dot + 1 : axis->key, false) >= 0;
+}
+
+static bool holds_impedance(const vary_axis *axis) {
+    return ends_in(axis, "series shunt end");
 }
 
 /* A bare number would be ohms to an impedance, so a range of henries or farads keeps its unit.
@@ -209,7 +213,9 @@ double vary_number(const vary_axis *axis, size_t case_index) {
     if (value->kind != SETTING_TEXT)
         return value->kind == SETTING_NUMBER ? value->number : NAN;
     const unit_kind unit = holds_impedance(axis) ? UNIT_IMPEDANCE : UNIT_ANY;
-    const bool name = text_letter(*value->text); /* awg26 is a cable before it is a gauge */
+    /* Some names read as quantities: awg26 is a cable, and "5 m" may be a title. */
+    const bool name =
+        ends_in(axis, "title source station cable pair connector limits profile touchstone file");
     double number;
     return !name && quantity_parse(value->text, unit, &number, NULL) == TWL_OK ? number : NAN;
 }

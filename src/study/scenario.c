@@ -11,6 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { LONGEST_SHOWN_VALUE = 160 }; /* a whole cable may be one */
+
 static void make_case(reader *in, source_cache *sources, const twl_scenario *scenario, size_t index,
                       study_case *made) {
     arena *memory = &made->memory;
@@ -59,8 +61,10 @@ void describe_case(buffer *out, const twl_scenario *scenario, size_t index, bool
     for (size_t i = 0; i < scenario->vary.count; i++) {
         const vary_axis *axis = &scenario->vary.axes[i];
         const char *value = vary_label(&memory, axis, index);
+        char shown[LONGEST_SHOWN_VALUE];
+        text_shorten(shown, sizeof shown, value ? value : "");
         buffer_printf(out, "%s%s%s%s", i ? ", " : "", keys ? axis->key : "", keys ? " = " : "",
-                      value ? value : "");
+                      shown);
     }
     out->failed |= memory.failed;
     arena_free(&memory);

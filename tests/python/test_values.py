@@ -38,6 +38,8 @@ def test_any_name_of_a_file_reaches_it(tmp_path, name):
 
 def test_a_string_in_set_is_not_read_as_a_list_or_a_number():
     assert tl.simulate(PAIR, {"title": "1e3"}).summary["config"]["title"] == "1e3"
+    vary = [{"key": "title", "values": ["5 m", "007"]}]
+    assert [one.varied["title"] for one in tl.batch(PAIR, {"vary": vary})] == ["5 m", "007"]
     with pytest.raises(tl.InputError, match="must be a list"):
         tl.simulate(PAIR, {"sweep.frequencies": "(1e6, 2e6)"})
 
@@ -115,6 +117,7 @@ def holds_itself():
         ({"sweep": {"frequencies": np.array([1j])}}, "frequencies.0: a config cannot hold a compl"),
         ({"sweep": {"frequencies": {1, 2}}}, "cannot hold a set"),
         ({"sweep": {"frequencies": [1, None]}}, "frequencies.1: a config cannot hold a NoneType"),
+        ({"sweep": {"frequencies": np.ma.masked_equal([1, 2], 2)}}, "frequencies.1: a config can"),
         ({"title": "a\0b"}, "title: the text holds a zero byte"),
         ({"loop": [{"touchstone": pad(np.nan)}]}, "NaN"),
         (holds_itself(), "nested too deeply"),
@@ -130,6 +133,8 @@ def test_a_bad_dict_is_refused_with_its_key(change, message):
     [
         (lambda: tl.simulate(PAIR, {"seed=2,title": 1}), ValueError, "not a key"),
         (lambda: tl.simulate(PAIR, ["seed=2"]), TypeError, "set is a dict"),
+        (lambda: tl.simulate(PAIR, {"limits": None}), ValueError, "cannot remove"),
+        (lambda: tl.simulate(PAIR).rates["pair"], KeyError, "is empty"),
         (lambda: tl.simulate(7), TypeError, "a path or a dict"),
         (lambda: tl.simulate("a\0.cfg"), ValueError, "zero byte"),
         (lambda: tl.simulate(PAIR, case=0), ValueError, "no case 0"),

@@ -8,7 +8,14 @@ command. A quantity is a number in SI units, or a string with a unit.
 """
 
 from ._cable import Cable, extract
-from ._errors import InputError, OutputError, SingularError, TwistlineError, TwistlineWarning
+from ._errors import (
+    InputError,
+    OutOfMemoryError,
+    OutputError,
+    SingularError,
+    TwistlineError,
+    TwistlineWarning,
+)
 from ._folders import Outcome, Tuning, run, tune
 from ._library import library as _library_itself
 from ._network import Network, cascade, read
@@ -25,6 +32,7 @@ __all__ = [
     "Cable",
     "InputError",
     "Network",
+    "OutOfMemoryError",
     "Outcome",
     "OutputError",
     "Result",

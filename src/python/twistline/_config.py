@@ -56,8 +56,8 @@ class Speller:
             return _quoted(os.fsdecode(value), key)
         if depth > DEEPEST:
             raise InputError(f"{key}: it is nested too deeply; the limit is {DEEPEST}")
-        if isinstance(value, np.ndarray):
-            return self.value(value.tolist(), key, depth + 1)
+        if hasattr(value, "__array__") and not isinstance(value, np.generic):
+            return self.value(np.asanyarray(value).tolist(), key, depth + 1)
         if isinstance(value, Mapping):
             return "{ " + self.group(value, key + ".", depth + 1) + " }"
         if isinstance(value, Sequence) and not isinstance(value, (bytes, bytearray)):
@@ -97,6 +97,8 @@ class Speller:
         for key in settings:
             if not isinstance(key, str) or not DOTTED_KEY.fullmatch(key):
                 raise InputError(f"set: {key!r} is not a key; write one such as loop.0.length")
+            if settings[key] is None:
+                raise InputError(f"set: {key} is None, but set cannot remove a key")
         return [f"{key}={self.value(value, key)}" for key, value in settings.items()]
 
     def source(self, config: Config) -> tuple[bytes | None, bytes | None]:

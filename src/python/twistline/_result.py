@@ -27,7 +27,7 @@ from ._library import (
 )
 from ._network import Network, SkrfNetwork, describe_sweep, network_of
 from ._page import draw, framed
-from ._table import Table
+from ._table import Table, table_of
 
 TABLES = (
     "losses losses-reverse stations rates mean median worst-1pct "
@@ -109,14 +109,14 @@ class Result(Lazy):
         return self.tables["losses"]
 
     @property
-    def stations(self) -> Table | None:
-        """The columns of stations.csv, or None without stations."""
-        return self.tables.get("stations")
+    def stations(self) -> Table:
+        """The columns of stations.csv. It is empty without stations."""
+        return self.tables.get("stations", table_of({}))
 
     @property
-    def rates(self) -> Table | None:
-        """The columns of rates.csv, with a row for each pair, or None without `dsl`."""
-        return self.tables.get("rates")
+    def rates(self) -> Table:
+        """The columns of rates.csv, with a row for each pair. It is empty without `dsl`."""
+        return self.tables.get("rates", table_of({}))
 
     @part
     def summary(self) -> dict[str, Any]:
@@ -124,9 +124,9 @@ class Result(Lazy):
         return dict(json.loads(make_text(library.twl_result_describe, self._handle, JSON)))
 
     @property
-    def fits(self) -> dict[str, Any] | None:
-        """The dual-slope fit, "overall" and for the "combinations", or None with one pair."""
-        return self.summary["fits"] or None
+    def fits(self) -> dict[str, Any]:
+        """The dual-slope fit, "overall" and for the "combinations". It is empty with one pair."""
+        return self.summary["fits"] or {}
 
     @property
     def verdict(self) -> str | None:

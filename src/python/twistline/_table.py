@@ -20,7 +20,8 @@ class Table(Mapping[str, Reals]):
     def __getitem__(self, name: str) -> Reals:
         if name not in self._columns:
             close = difflib.get_close_matches(str(name), self._columns, cutoff=0)
-            raise KeyError(f"no column {name!r}; there are such as {', '.join(close)}")
+            hint = f"there are such as {', '.join(close)}" if close else "this table is empty"
+            raise KeyError(f"no column {name!r}; {hint}")
         column = self._columns[name]
         if column is None:
             column = self._columns[name] = self._fetch(name)
@@ -37,7 +38,7 @@ class Table(Mapping[str, Reals]):
 
     def __repr__(self) -> str:
         more = f" and {len(self) - 4} more" if len(self) > 4 else ""
-        return f"<twistline.Table: {', '.join(list(self)[:4])}{more}>"
+        return f"<twistline.Table: {', '.join(list(self)[:4]) or 'empty'}{more}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return table_of, (dict(self),)
