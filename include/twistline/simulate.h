@@ -40,7 +40,8 @@ TWL_API void twl_options_free(twl_options *options);
 /* Takes the name of a flag of `twistline run` or `report`, and its value, such as "threads" and
  * "2". The names are engine, threads, write, shard and force, and for twl_report differential,
  * limits, fit-start, fit-stop and dsl. force and differential take "true" or "false". Those of
- * `twistline tdr` are rise, from, velocity and length. */
+ * `twistline tdr` are rise, from, velocity and length. With "for" set to "tdr", twl_scenario_new
+ * takes a config without a sweep. */
 TWL_API twl_status twl_options_set(twl_options *options, const char *name, const char *value,
                                    twl_error *error);
 

@@ -3,7 +3,6 @@
 #include "cli/progress.h"
 #include "cli/run_command.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -35,22 +34,12 @@ static int set_options(const arguments *given, twl_options *options) {
     return library_error(status, &error);
 }
 
-/* The traces need no sweep, so a config that fails for want of one is lent one. */
-static int load_config(const arguments *given, twl_scenario **scenario) {
+static int load_config(const arguments *given, twl_options *options, twl_scenario **scenario) {
     twl_error error;
-    twl_status status = twl_scenario_load(given->operands[0], given->settings, scenario, &error);
-    if (status != TWL_INVALID || !strstr(error.message, "has no \"sweep\""))
-        return library_error(status, &error);
-    size_t count = 0;
-    while (given->settings[count])
-        count++;
-    const char **settings = calloc(count + 2, sizeof *settings);
-    if (!settings)
-        return out_of_memory();
-    memcpy(settings, given->settings, count * sizeof *settings);
-    settings[count] = "sweep.frequencies=(1e7)";
-    status = twl_scenario_load(given->operands[0], settings, scenario, &error);
-    free(settings);
+    twl_status status = twl_options_set(options, "for", "tdr", &error);
+    if (status == TWL_OK)
+        status =
+            twl_scenario_new(given->operands[0], NULL, given->settings, options, scenario, &error);
     return library_error(status, &error);
 }
 
@@ -81,7 +70,8 @@ static int tdr(const arguments *given) {
     if (status == EXIT_DONE)
         status = set_options(given, options);
     if (status == EXIT_DONE)
-        status = file ? read_network(given, input, true, &network) : load_config(given, &scenario);
+        status = file ? read_network(given, input, true, &network)
+                      : load_config(given, options, &scenario);
     for (size_t i = 0; scenario && twl_scenario_warning(scenario, i); i++)
         warn(twl_scenario_warning(scenario, i));
     if (status == EXIT_DONE)

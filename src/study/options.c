@@ -142,6 +142,8 @@ twl_status twl_options_set(twl_options *options, const char *name, const char *v
         changed.force = !*value || choose(&in, &given, "false true");
     else if (strcmp(name, "differential") == 0)
         changed.differential = !*value || choose(&in, &given, "false true");
+    else if (strcmp(name, "for") == 0)
+        changed.for_tdr = choose(&in, &given, "run tdr");
     else if (strcmp(name, "rise") == 0)
         changed.rise = read_rise(&in, &given);
     else if (strcmp(name, "from") == 0)

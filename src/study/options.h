@@ -27,6 +27,7 @@ struct twl_options {
     unsigned write;
     size_t shard, shards; /* from 0; and 0 shards for the whole job */
     bool force, differential;
+    bool for_tdr;                   /* the config that is loaded needs no sweep */
     char *judging[JUDGING_OPTIONS]; /* a report's limits, fit band and DSL profile, as settings */
     double rise, velocity, length;  /* for step responses, in SI units; 0 if not given */
     twl_end from;

@@ -11,6 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define LENT_FREQUENCY 1e7 /* Hz */
+
 enum { LONGEST_SHOWN_VALUE = 160 }; /* a whole cable may be one */
 
 static void make_case(reader *in, source_cache *sources, const twl_scenario *scenario, size_t index,
@@ -156,9 +158,24 @@ static random_key identity_of(const char *path) {
     return random_branch_bytes((random_key){0, 0}, path, strlen(path));
 }
 
+/* Step responses choose their own frequencies, but a case cannot be read without one. Nothing is
+ * to be judged on it. */
+static void lend_sweep(arena *memory, setting *config) {
+    if (setting_get(config, "sweep") || setting_get(config, "dsl") ||
+        setting_get(config, "measurement"))
+        return;
+    setting_remove(config, "limits");
+    setting *sweep = setting_add(memory, config, "sweep", SETTING_GROUP, config->from),
+            *list = setting_add(memory, sweep, "frequencies", SETTING_LIST, config->from);
+    setting_add_number(memory, list, NULL, LENT_FREQUENCY, config->from);
+}
+
 /* Takes over `made`, whose config has been parsed with the given status. */
 static twl_status check_and_keep(twl_scenario *made, twl_status status, const char *const *settings,
-                                 monitor *watch, twl_scenario **scenario, twl_error *error) {
+                                 const twl_options *options, twl_scenario **scenario,
+                                 twl_error *error) {
+    monitor watch;
+    monitor_start(&watch, options->progress, options->user);
     arena *memory = &made->sources.memory;
     reader in = {status == TWL_OK ? blas_check(error) : status, error, &made->notes};
     made->cables = cable_cache_new();
@@ -172,11 +189,14 @@ static twl_status check_and_keep(twl_scenario *made, twl_status status, const ch
             override_flags(&made->sources, &in, memory, made->config, settings);
         else
             override_all(&made->sources, &in, memory, made->config, settings);
+        if (options->for_tdr)
+            lend_sweep(memory, made->config);
         made->vary = read_vary(&in, memory, made->config, settings);
-        check_cases(&in, made, watch);
+        check_cases(&in, made, &watch);
     }
     memory->failed |= made->notes.failed;
     if (reader_has_memory(&in, memory)) {
+        monitor_finish(&watch);
         *scenario = made;
     } else {
         notes_explain(&made->notes, in.status, error);
@@ -198,11 +218,8 @@ static twl_status load(const char *path, const char *text, const char *const *se
     for (size_t i = 0; options && i < options->given_count && status == TWL_OK; i++)
         status = sources_give_network(&made->sources, options->given[i].name,
                                       options->given[i].network, error);
-    monitor watch;
-    monitor_start(&watch, options ? options->progress : NULL, options ? options->user : NULL);
-    TRY(check_and_keep(made, status, settings, &watch, scenario, error));
-    monitor_finish(&watch);
-    return TWL_OK;
+    return check_and_keep(made, status, settings, options ? options : &(twl_options){0}, scenario,
+                          error);
 }
 
 twl_status twl_scenario_load(const char *path, const char *const *settings, twl_scenario **scenario,
@@ -240,7 +257,7 @@ twl_status scenario_of_network(const twl_network *network, const twl_options *op
     made->measured = copy ? sources_given_network(&made->sources, name) : network;
     made->differential = options->differential;
     made->fingerprint = network_hash(network, (random_key){made->differential, 0});
-    return check_and_keep(made, status, settings, NULL, scenario, error);
+    return check_and_keep(made, status, settings, &(twl_options){0}, scenario, error);
 }
 
 void scenario_hold(const twl_scenario *scenario) {

@@ -193,10 +193,12 @@ def test_one_dict_does_not_replace_the_results_of_another(tmp_path):
 
 def test_tdr(tmp_path, sample):
     keys = {"loop": [{"cable": "awg26", "length": 20}, {"shunt": 50}, {"series": 5}]}
+    keys["limits"] = {"lines": [{"quantity": "il", "start": 1e3, "stop": 1e6, "constant": 9}]}
     done = twistline("tdr", save(tmp_path, keys), "--rise=20ns", "--from=far", "-o", tmp_path / "a")
     for rise in (20e-9, "20 ns"):
         traces = tl.tdr(keys, rise=rise, end="far")
         assert_same_columns(traces.columns, tmp_path / "a/tdr.csv")
+    assert not done.stderr and not traces.warnings
     assert done.stdout.splitlines()[1:-2] == str(traces).splitlines()[1:]
     twistline("tdr", sample, "--near=1,3", "--length=10m", "-o", tmp_path / "b")
     for source in (sample, tl.read(sample)):

@@ -110,11 +110,11 @@ class Speller:
         return encode(config), None
 
 
-def load(config: Config, settings: Settings) -> Handle:
+def load(config: Config, settings: Settings, purpose: str = "run") -> Handle:
     """Reads and checks every case, and gives the scenario."""
     speller = Speller()
     source, changes = speller.source(config), strings(speller.settings(settings))
-    with options() as chosen:
+    with options(None, **{"for": purpose}) as chosen:
         for name, network in speller.networks:
             call(library.twl_options_give_network, chosen, encode(name), network)
         return make("scenario", library.twl_scenario_new, *source, changes, chosen)

@@ -56,16 +56,6 @@ def _columns(outcome: Handle) -> Table:
     return table_of(found)
 
 
-def _load_without_sweep(config: Config, settings: Settings) -> Handle:
-    """The traces need no sweep, so a config that fails for want of one is lent one."""
-    try:
-        return load(config, settings)
-    except InputError as cause:
-        if 'has no "sweep"' not in str(cause):
-            raise
-    return load(config, {**(settings or {}), "sweep.frequencies": [1e7]})
-
-
 def _rise_time(rise: float | str | None) -> str | None:
     if rise is None or isinstance(rise, str):
         return rise
@@ -109,7 +99,7 @@ def tdr(
     else:
         if near is not None or far is not None or differential:
             raise InputError("near, far and differential are for a network")
-        opened = _load_without_sweep(source, set)  # type: ignore[arg-type]
+        opened = load(source, set, "tdr")  # type: ignore[arg-type]
         function, notes = library.twl_tdr, listed(library.twl_scenario_warning, opened)
     flags = {"from": end, "velocity": velocity, "length": length, "threads": threads}
     with options(
