@@ -84,6 +84,7 @@ def test_no_signal_is_lost_wherever_in_a_small_call_it_lands():
     def interrupt(*_):
         raise KeyboardInterrupt
 
+    gc.collect()  # the finalisers of what other tests left would swallow it
     before = signal.signal(signal.SIGALRM, interrupt)
     try:
         for step in range(300):

@@ -30,7 +30,8 @@ def _answers(progress: Progress | None, caught: list[BaseException]) -> Generato
         return
     except BaseException as raised:
         caught.append(raised)
-    yield 1
+    while True:
+        yield 1
 
 
 @contextlib.contextmanager
