@@ -67,7 +67,7 @@ class Network:
     @property
     def ports(self) -> int:
         """The number of ports."""
-        return self.s.shape[1]
+        return int(self.s.shape[1])
 
     def __repr__(self) -> str:
         return f"<twistline.Network: {self.ports} ports, {describe_sweep(self.frequencies)}>"
