@@ -84,16 +84,19 @@ def test_no_signal_is_lost_wherever_in_a_small_call_it_lands():
     def interrupt(*_):
         raise KeyboardInterrupt
 
+    def work_past(seconds):
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        while signal.getitimer(signal.ITIMER_REAL)[0]:
+            tl.simulate(RESISTOR)
+        for _ in range(100):
+            tl.simulate(RESISTOR)
+
     gc.collect()  # the finalisers of what other tests left would swallow it
     before = signal.signal(signal.SIGALRM, interrupt)
     try:
         for step in range(300):
             with pytest.raises(KeyboardInterrupt):
-                signal.setitimer(signal.ITIMER_REAL, 1e-4 + 7e-6 * step)
-                while signal.getitimer(signal.ITIMER_REAL)[0]:
-                    tl.simulate(RESISTOR)
-                for _ in range(100):
-                    tl.simulate(RESISTOR)
+                work_past(1e-4 + 7e-6 * step)
     finally:
         signal.signal(signal.SIGALRM, before)
 
