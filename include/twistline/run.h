@@ -24,7 +24,8 @@ TWL_API twl_status twl_report(const twl_network *network, const char *folder,
 
 /* Adjusts the keys of the config's `tune` group, as `twistline tune` does, and writes tuned.cfg,
  * tune.json and the files of a run. An aim that is out of reach does not fail the call, and counts
- * in twl_outcome_beyond_limits. After TWL_CANCELLED, the two files hold the best values so far. */
+ * in twl_outcome_beyond_limits. After TWL_CANCELLED, the two files hold the best values so far.
+ * Networks that were given in memory are written beside them, as tuned-1.s2p and so on. */
 TWL_API twl_status twl_tune(const twl_scenario *scenario, const char *folder,
                             const twl_options *options, twl_outcome **outcome, twl_error *error);
 
