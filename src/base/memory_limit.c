@@ -12,6 +12,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#define SMALL_JOB_BYTES 2e7 /* about what the program takes to start */
+
 enum { LINE_BYTES = 2 * PATH_MAX };
 
 /* As cgroups(7) describes them. Version 2 has one hierarchy, whose list of controllers is empty. */
@@ -141,4 +143,8 @@ bool address_space_has(size_t bytes) {
 double memory_limit(void) {
     const double ram = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     return fmin(ram, fmin(cgroup_limit(""), address_limit()));
+}
+
+double memory_limit_for(double bytes) {
+    return bytes < SMALL_JOB_BYTES ? INFINITY : memory_limit();
 }

@@ -8,8 +8,7 @@
 
 #include <stdlib.h>
 
-#define SMALL_JOB_BYTES 2e7 /* not worth the time that it takes to find the machine's limit */
-#define DIGEST_BYTES 1e6    /* about what the curves of an ensemble's page take */
+#define DIGEST_BYTES 1e6 /* about what the curves of an ensemble's page take */
 
 typedef struct {
     size_t first, count;
@@ -119,8 +118,7 @@ static twl_status measure_job(memory_wave *wave, const twl_scenario *scenario, s
     }
     kept += waiting * fmin(1, (double)wave_size(scenario, 1) / (double)count);
     const double needed = kept + scenario->memory;
-    const double limit =
-        needed * wave->threads.of->options.threads < SMALL_JOB_BYTES ? INFINITY : memory_limit();
+    const double limit = memory_limit_for(needed * wave->threads.of->options.threads);
     wave->available = limit - kept;
     if (needed > limit && (count > 1 || waiting > 0))
         return FAIL(error, TWL_NO_MEMORY,

@@ -122,7 +122,7 @@ static void measure_case(twl_scenario *scenario, size_t index, const study_case 
 }
 
 static void check_cases(reader *in, twl_scenario *scenario, monitor *watch) {
-    const double available = memory_limit();
+    double available = INFINITY;
     scenario->sizes = ARENA_NEW(&scenario->sources.memory, case_size, scenario->vary.cases);
     if (reader_ok(in))
         scenario->lengths = length_sweep_start(&scenario->vary, &scenario->sources.memory);
@@ -132,6 +132,8 @@ static void check_cases(reader *in, twl_scenario *scenario, monitor *watch) {
         study_case one = {0};
         make_case(in, &scenario->sources, scenario, index, &one);
         const setting *sweep = setting_get(one.config, "sweep");
+        if (reader_ok(in) && isinf(available))
+            available = memory_limit_for(loop_memory(&one.path));
         if (reader_ok(in) && loop_memory(&one.path) > available)
             reader_fail(in, sweep ? sweep : one.config,
                         "%zu frequencies on %d conductors need about %.1f GB of memory, but there "
