@@ -1,18 +1,19 @@
 """The Python package as pip installs it, away from the checkout."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
 
 import pytest
-from harness import PROGRAM, ROOT, call, snapshot
+from harness import PROGRAM, ROOT, call, snapshot, table
 
 QUICKLY = {"CFLAGS": "-O0"}
 MAIN_JOB = """
-import sys, twistline
+import json, sys, twistline
 result = twistline.simulate(sys.argv[1])
-print(result.s.shape, result.losses["il_1_db"][-1].round(2), result.fits["overall"]["slopes"])
+print(json.dumps({name: list(column) for name, column in result.losses.items()}))
 """
 
 
@@ -21,10 +22,14 @@ def new_environment(folder):
     return folder / "venv/bin"
 
 
-def assert_main_job(*python, configs):
-    """23.32 dB is what the program prints, as the first test checks."""
-    printed = call(*python, "-c", MAIN_JOB, f"{configs}/twisted-quad.cfg", cwd="/")
-    assert printed == "(1001, 4, 4) 23.32 2\n"
+def assert_main_job(folder, *python, configs):
+    """The package's losses are those that the checkout's program writes, to its six decimals."""
+    call(PROGRAM, "run", ROOT / "configs/twisted-quad.cfg", "-o", folder / "expected")
+    expected = table(folder / "expected/losses.csv")
+    losses = json.loads(call(*python, "-c", MAIN_JOB, f"{configs}/twisted-quad.cfg", cwd="/"))
+    assert list(losses) == list(expected)
+    for name, column in expected.items():
+        assert losses[name] == pytest.approx(column, abs=1e-6, rel=0), name
 
 
 @pytest.mark.system
@@ -36,10 +41,9 @@ def test_from_the_checkout_it_passes_its_tests_against_the_command_line(tmp_path
     assert "skipped" not in printed
 
     configs = tmp_path / "venv/share/twistline/configs"
-    assert_main_job(tools / "python", configs=configs)
-    for name, program in (("a", tools / "twistline"), ("b", PROGRAM)):
-        assert "23.32" in call(program, "run", configs / "twisted-quad.cfg", "-o", tmp_path / name)
-    assert snapshot(tmp_path / "a") == snapshot(tmp_path / "b")
+    assert_main_job(tmp_path, tools / "python", configs=configs)
+    call(tools / "twistline", "run", configs / "twisted-quad.cfg", "-o", tmp_path / "installed")
+    assert snapshot(tmp_path / "installed") == snapshot(tmp_path / "expected")
     assert call(tools / "python", "-m", "twistline", "--version") == call(PROGRAM, "--version")
 
     script = """
@@ -71,7 +75,7 @@ def test_from_a_git_url(tmp_path):
         pytest.skip("this is not a clone")
     tools = new_environment(tmp_path)
     call(tools / "pip", "install", f"git+file://{ROOT}", env=QUICKLY)
-    assert_main_job(tools / "python", configs=tools / "../share/twistline/configs")
+    assert_main_job(tmp_path, tools / "python", configs=tools / "../share/twistline/configs")
 
 
 @pytest.fixture(scope="module")
@@ -90,7 +94,7 @@ def wheel(tmp_path_factory):
 def test_from_a_wheel_of_the_sdist(tmp_path, wheel):
     tools = new_environment(tmp_path)
     call(tools / "pip", "install", wheel)
-    assert_main_job(tools / "python", configs=tools / "../share/twistline/configs")
+    assert_main_job(tmp_path, tools / "python", configs=tools / "../share/twistline/configs")
 
 
 @pytest.mark.long
@@ -102,7 +106,7 @@ def test_the_wheel_needs_only_python_and_numpy(tmp_path, wheel):
     call(tools / "pip", "install", "--target", root / "opt", wheel)
     assert not [*root.glob("usr/lib/*/libgsl*"), *root.glob("usr/lib/*/*blas*")]
     python = "chroot", root, "env", "-i", "PYTHONPATH=/opt", "/usr/bin/python3"
-    assert_main_job(*python, configs="/opt/share/twistline/configs")
+    assert_main_job(tmp_path, *python, configs="/opt/share/twistline/configs")
     printed = call(*python, "/opt/bin/twistline", "run", "/opt/share/twistline/configs/cat5e.cfg")
     assert "PASS" in printed and (root / "out/cat5e/channel.mat").exists()
     shutil.rmtree(root)
