@@ -32,6 +32,15 @@ def assert_main_job(folder, *python, configs):
         assert losses[name] == pytest.approx(column, abs=1e-6, rel=0), name
 
 
+def assert_licences(about):
+    """Each library in auditwheel's own list of what it copied has its notice."""
+    listed = json.loads((about / "sboms/auditwheel.cdx.json").read_text())["components"]
+    copied = {part["name"] for part in listed} - {"twistline"}
+    licences = about / "extra_metadata/licences"
+    assert copied and copied <= {path.name for path in licences.iterdir()}
+    assert "GNU GENERAL PUBLIC LICENSE" in (licences / "common-licenses/GPL-3").read_text()
+
+
 @pytest.mark.system
 def test_from_the_checkout_it_passes_its_tests_against_the_command_line(tmp_path):
     tools = new_environment(tmp_path)
@@ -45,6 +54,7 @@ def test_from_the_checkout_it_passes_its_tests_against_the_command_line(tmp_path
     call(tools / "twistline", "run", configs / "twisted-quad.cfg", "-o", tmp_path / "installed")
     assert snapshot(tmp_path / "installed") == snapshot(tmp_path / "expected")
     assert call(tools / "python", "-m", "twistline", "--version") == call(PROGRAM, "--version")
+    assert_licences(*tmp_path.glob("venv/lib/*/site-packages/twistline-*.dist-info"))
 
     script = """
 import os, sys, numpy, threadpoolctl
