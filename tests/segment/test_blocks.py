@@ -9,6 +9,12 @@ from harness import KERNELS, SANITIZED, config, slow
 from numpy.testing import assert_array_equal
 
 SEEDS = range(int(os.environ.get("TWISTLINE_SEEDS", 2 if SANITIZED else 6)))
+WEAK_SEED = 22
+ROUNDS_OFF = pytest.mark.xfail(
+    reason="`direct` is itself 2e-6 dB off: see test_round_off_against_extended_precision",
+    raises=AssertionError,
+    strict=True,
+)
 
 
 def assert_engines_agree(run, case, *flags, kernel=KERNELS[0]):
@@ -37,8 +43,7 @@ def random_sweep(rng, top):
     return {"start": start, "stop": top, "points": rng.integers(150, 400), "spacing": str(spacing)}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_cables_sweeps_and_terminations(run, seed):
+def random_case(seed):
     rng = np.random.default_rng(seed)
     n, length = rng.integers(2, 7), 10 ** rng.uniform(0, 3)
 
@@ -57,9 +62,36 @@ def test_random_cables_sweeps_and_terminations(run, seed):
     cable["random"] = [{"correlation_length": length / 300, **shapes(10 ** rng.uniform(-5, -1.5))}]
     ends = {"differential": rng.uniform(50, 200), "common": [25, "open", 300][seed % 3]}
     sweep = random_sweep(rng, min(2e9, 10 ** rng.uniform(8.5, 10) / length))
-    case = config(cable, length, sweep, length / 2500, terminations=ends)
-    done = assert_engines_agree(run, case, kernel=KERNELS[seed % len(KERNELS)])
+    return config(cable, length, sweep, length / 2500, terminations=ends)
+
+
+@pytest.mark.parametrize(
+    "seed", [pytest.param(seed, marks=ROUNDS_OFF if seed == WEAK_SEED else ()) for seed in SEEDS]
+)
+def test_random_cables_sweeps_and_terminations(run, seed):
+    done = assert_engines_agree(run, random_case(seed), kernel=KERNELS[seed % len(KERNELS)])
     assert done["method"] == "blocks" and 0 < done["estimated_error"] < 1e-8
+
+
+@slow
+def test_round_off_against_extended_precision(run):
+    """Near 100 Hz this cable's sections are all but equal, so their round-off adds up."""
+    case = random_case(WEAK_SEED)
+    cable, length = (case["loop"][0][key] for key in ("cable", "length"))
+    del cable["random"]  # the oracle does not know the random sequence
+    sweep = case["sweep"]
+    lowest = np.geomspace(sweep["start"], sweep["stop"], sweep["points"])[:4]
+    exact = np.array(
+        [oracle.scattering(oracle.extended_chain(cable, f, length, 2500), 50) for f in lowest]
+    )
+    weak = (110 < oracle.db(exact)) & (oracle.db(exact) < 120)
+    for kernel in KERNELS:
+        auto, direct = (
+            run(case, backend=(engine, kernel), write="touchstone").s("wires")[: len(lowest)]
+            for engine in ("auto", "direct")
+        )
+        assert abs(oracle.db(auto) - oracle.db(exact))[weak].max() < 1e-6
+        assert abs(direct - exact).max() < 2500 * 1e-15
 
 
 @slow

@@ -48,6 +48,17 @@ def cable_chain(cable, f, length, sections=1):
     return product
 
 
+def extended_chain(cable, f, length, sections):
+    """`cable_chain` in long doubles, for sections so short that a cubic is their exponential."""
+    step = length / sections
+    product = np.eye(2 * len(cable["L"]), dtype=np.clongdouble)
+    for k in range(sections):
+        z, y = per_metre(cable, f, (k + 0.5) * step)
+        x = np.block([[0 * z, z], [y, 0 * z]]).astype(np.clongdouble) * step
+        product += product @ (x + x @ x / 2 + x @ x @ x / 6)
+    return product.astype(complex)
+
+
 def scattering(a, ohms):
     """S from the chain matrix, by solving equations 1 and 4 for the outgoing waves."""
     n = len(a) // 2
